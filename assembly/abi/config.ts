@@ -1,0 +1,52 @@
+export enum Policy {
+  None = 0,
+  Pirrus = 1,
+  Fixed = 2,
+  BaseStation = 3,
+}
+
+/** Written by the host before `init`. A "beat" is one heartbeat period. */
+@unmanaged
+export class Config {
+  abiVersion: u32;
+  id: u32;
+  seed: u32;
+
+  policy: u32;
+  /** 1 - the availability target. */
+  allowedLossPpm: u32;
+  fixedReplicas: u32;
+  baseStationId: u32;
+
+  heartbeatMs: u32;
+  hopLimit: u32;
+  forwardJitterMs: u32;
+  /** A peer is lost once it has missed this many heartbeats in a row. */
+  silentBeats: u32;
+  /** How far ahead a node forecasts its failure probability. */
+  leadBeats: u32;
+
+  mtuBytes: u32;
+  /** The time the radio needs to send a frame of `mtuBytes`, rounded up. */
+  frameMs: u32;
+  maxTries: u32;
+  /** How often a source has each holder check every record it holds. */
+  auditBeats: u32;
+  /** A copy that never became whole is freed after this much silence from its source. */
+  abandonBeats: u32;
+  /** A whole copy is freed after this much silence from its source; 0 keeps it for good. */
+  retentionBeats: u32;
+
+  recordBytes: u32;
+  windowRecords: u32;
+  replicaSlots: u32;
+  sectorBytes: u32;
+  flashBytes: u32;
+
+  /** 1 to authenticate every frame with the 128-bit key that follows. */
+  keyed: u32;
+  keyLow: u64;
+  keyHigh: u64;
+}
+
+export const config = changetype<Config>(memory.data(offsetof<Config>(), 8));

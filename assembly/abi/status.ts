@@ -1,0 +1,46 @@
+/** Entry points return one of these, or else the milliseconds until `wake` is due. */
+export enum Fault {
+  NotStarted = -1,
+  AlreadyStarted = -2,
+  BadConfig = -3,
+  FlashTooSmall = -4,
+  /** The flash holds a store of another format, shape or node. It is left untouched. */
+  StoreMismatch = -5,
+  BadLength = -6,
+  FlashFailed = -7,
+  SequenceExhausted = -8,
+}
+
+/** The first argument of `address_of`. */
+export enum Area {
+  Config = 0,
+  Status = 1,
+  Input = 2,
+  Peer = 3,
+  Holder = 4,
+  Replica = 5,
+}
+
+/** What a node knows about itself. Hosts may read it between calls. */
+@unmanaged
+export class Status {
+  /** Differs from every earlier boot's, and wraps. */
+  epoch: u16;
+  /** Drawn when the flash is formatted, so that a replaced board starts a new window. */
+  incarnation: u16;
+  /** One past the newest record's sequence number. */
+  head: u32;
+  /** The node's own gain, as forecast and advertised. */
+  gain: u32;
+  freeSlots: u32;
+  /** Set by `init`, even when it reports `FlashTooSmall`. */
+  flashNeededBytes: u32;
+  /** Frames with a bad length, version, checksum or tag. */
+  badFrames: u32;
+  /** Authentic frames dropped because they were repeated or not provably recent. */
+  staleFrames: u32;
+  /** Times a damaged block of a replica was erased, to be copied again. */
+  repairs: u32;
+}
+
+export const status = changetype<Status>(memory.data(offsetof<Status>(), 4));

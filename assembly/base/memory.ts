@@ -1,0 +1,13 @@
+// The language's own fill and copy cost over a kilobyte without the bulk-memory extension.
+
+export function clear(start: usize, bytes: u32): void {
+  for (let at = start; at < start + bytes; at++) store<u8>(at, 0);
+}
+
+export function wholeWords(bytes: u32): u32 {
+  return (bytes + 3) & ~3;
+}
+
+export function divideRoundingUp(dividend: u32, divisor: u32): u32 {
+  return (dividend + divisor - 1) / divisor;
+}

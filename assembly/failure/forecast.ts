@@ -1,0 +1,26 @@
+// News takes a heartbeat to spread and a copy takes time, so a node advertises the failure
+// probability that it expects `leadBeats` from now.
+
+import { config } from "../abi/config";
+import { health_read } from "../abi/host";
+import { PPM } from "../abi/limits";
+import { status } from "../abi/status";
+import { gainOf } from "./gain";
+import { Health } from "./health";
+import { failurePpm } from "./model";
+
+const SMOOTHING_BEATS: i32 = 8;
+
+const health = memory.data(offsetof<Health>(), 4);
+let previousPpm: i32 = -1;
+/** The mean rise in a beat, times `SMOOTHING_BEATS`. */
+let smoothedRisePpm: i32 = 0;
+
+export function forecastGain(): void {
+  health_read(health);
+  const currentPpm = i32(min(failurePpm(changetype<Health>(health)), PPM));
+  if (previousPpm >= 0) smoothedRisePpm += currentPpm - previousPpm - smoothedRisePpm / SMOOTHING_BEATS;
+  previousPpm = currentPpm;
+  const risePpm = max(smoothedRisePpm, 0) / SMOOTHING_BEATS;
+  status.gain = gainOf(currentPpm + risePpm * config.leadBeats);
+}

@@ -1,0 +1,119 @@
+// Step 1 of the paper's algorithm: learn the gain and free space of the nodes within h hops.
+//
+// A node forwards only the heartbeats of peers in its table. That bounds its traffic however dense
+// the network is, and means that it holds a route to every node it speaks for.
+
+import { config } from "../abi/config";
+import { MAX_HOPS } from "../abi/limits";
+import { status } from "../abi/status";
+import { arm, armNoLaterThan, nowMs, Timer, untilMs } from "../base/clock";
+import { randomUpTo } from "../base/random";
+import { beginFrame, transmit } from "../link/link";
+import { BROADCAST, FrameType, Heartbeat } from "../wire/frames";
+import { addPeer, Forwarding, findPeer, merit, Peer, peerAt, peerCount } from "./peers";
+import { linkCost, noteDirectHeartbeat } from "./quality";
+
+let ownSequence: u16 = 0;
+
+/** A random first beat also keeps a node in a reboot loop at its usual rate. */
+export function startHeartbeats(): void {
+  arm(Timer.Beat, randomUpTo(config.heartbeatMs));
+}
+
+export function sendHeartbeat(hopLimit: u32): void {
+  const heartbeat = changetype<Heartbeat>(beginFrame(FrameType.Heartbeat));
+  heartbeat.origin = u16(config.id);
+  heartbeat.originEpoch = status.epoch;
+  heartbeat.sequence = ++ownSequence;
+  heartbeat.gain = u16(status.gain);
+  heartbeat.freeSlots = u8(min(status.freeSlots, 255));
+  heartbeat.hopLimit = u8(hopLimit);
+  transmit(heartbeat, offsetof<Heartbeat>(), BROADCAST);
+
+  // Without drift, two hidden nodes whose beats collide once would collide for good.
+  const driftMs = config.heartbeatMs / 64;
+  arm(Timer.Beat, config.heartbeatMs - driftMs + randomUpTo(2 * driftMs));
+}
+
+function forward(peer: Peer): void {
+  const heartbeat = changetype<Heartbeat>(beginFrame(FrameType.Heartbeat));
+  heartbeat.origin = peer.id;
+  heartbeat.originEpoch = peer.epoch;
+  heartbeat.sequence = peer.sequence;
+  heartbeat.gain = peer.gain;
+  heartbeat.freeSlots = peer.freeSlots;
+  heartbeat.hops = peer.hops;
+  heartbeat.hopLimit = peer.hopLimit;
+  heartbeat.cost = peer.cost;
+  transmit(heartbeat, offsetof<Heartbeat>(), BROADCAST);
+}
+
+export function forwardDueHeartbeats(): void {
+  for (let index: u32 = 0; index < peerCount; index++) {
+    const peer = peerAt(index);
+    if (peer.forwarding !== u8(Forwarding.Scheduled)) continue;
+    const waitMs = untilMs(peer.forwardAtMs);
+    if (waitMs > 0) {
+      armNoLaterThan(Timer.Forward, waitMs);
+    } else {
+      peer.forwarding = u8(Forwarding.Done);
+      if (peer.hops < peer.hopLimit) forward(peer);
+    }
+  }
+}
+
+function scheduleForward(peer: Peer): void {
+  const delayMs = randomUpTo(config.forwardJitterMs);
+  peer.forwarding = u8(Forwarding.Scheduled);
+  peer.forwardAtMs = nowMs + delayMs;
+  armNoLaterThan(Timer.Forward, delayMs);
+}
+
+/** Positive if the heartbeat is newer than the peer's last, 0 for another copy, else negative. */
+function novelty(peer: Peer, heartbeat: Heartbeat): i32 {
+  if (peer.hops === 0) return 1;
+  const boots = i16(heartbeat.originEpoch - peer.epoch);
+  return boots !== 0 ? boots : i16(heartbeat.sequence - peer.sequence);
+}
+
+/** Takes the cheapest route of each heartbeat, but rides out one miss on a good route. */
+function considerRoute(peer: Peer, heartbeat: Heartbeat, isNew: bool): void {
+  const cost = u8(min(u32(heartbeat.cost) + linkCost(heartbeat.sender), 255));
+  if (isNew) peer.routeAge++;
+  const confirms = heartbeat.sender === peer.nextHop;
+  if (peer.hops === 0 || peer.routeAge > 1 || confirms || cost < peer.cost) {
+    peer.nextHop = heartbeat.sender;
+    peer.hops = heartbeat.hops + 1;
+    peer.cost = cost;
+    peer.routeAge = 0;
+  }
+}
+
+/** Returns the origin's row if the heartbeat changed what is known of it. */
+export function onHeartbeat(heartbeat: Heartbeat): Peer | null {
+  const isOwn = heartbeat.origin === u16(config.id);
+  if (isOwn || heartbeat.origin === BROADCAST || u32(heartbeat.hops) >= MAX_HOPS) return null;
+
+  let peer = findPeer(heartbeat.origin);
+  if (!peer) peer = addPeer(heartbeat.origin, merit(heartbeat.gain, heartbeat.freeSlots, heartbeat.hops + 1));
+  if (!peer) return null;
+
+  const news = novelty(peer, heartbeat);
+  if (news < 0) return null;
+  if (news > 0) {
+    if (peer.epoch !== heartbeat.originEpoch) peer.directSequence = heartbeat.sequence - 1;
+    peer.epoch = heartbeat.originEpoch;
+    peer.sequence = heartbeat.sequence;
+    peer.gain = heartbeat.gain;
+    peer.freeSlots = heartbeat.freeSlots;
+    peer.hopLimit = heartbeat.hopLimit;
+    peer.silentBeats = 0;
+    peer.forwarding = u8(Forwarding.Undecided);
+  }
+  if (heartbeat.hops === 0) noteDirectHeartbeat(peer, heartbeat.sequence);
+
+  const oldNextHop = peer.nextHop;
+  considerRoute(peer, heartbeat, news > 0);
+  if (peer.forwarding === u8(Forwarding.Undecided) && peer.hops < peer.hopLimit) scheduleForward(peer);
+  return news > 0 || peer.nextHop !== oldNextHop ? peer : null;
+}

@@ -1,0 +1,114 @@
+import { config } from "../abi/config";
+import { MAX_PEERS } from "../abi/limits";
+import { clear } from "../base/memory";
+
+/** A peer's part in keeping this node's window. */
+export enum Role {
+  None = 0,
+  /** Chosen, but its copy is not yet whole or has fallen behind. */
+  Pending = 1,
+  Whole = 2,
+  /** Being released. */
+  Surplus = 3,
+}
+
+/** Each heartbeat is forwarded at most once. */
+export enum Forwarding {
+  /** No copy so far came by a route short enough to pass on. */
+  Undecided = 0,
+  Scheduled = 1,
+  Done = 2,
+}
+
+@unmanaged
+export class Peer {
+  id: u16;
+  epoch: u16;
+  sequence: u16;
+  gain: u16;
+  freeSlots: u8;
+  silentBeats: u8;
+
+  nextHop: u16;
+  /** 0 until a heartbeat has been heard. */
+  hops: u8;
+  cost: u8;
+  /** Newer heartbeats that came only over dearer routes. */
+  routeAge: u8;
+  /** Beats for which transfers still rely on this row. */
+  pinnedBeats: u8;
+
+  /** The share of its heartbeats heard directly, out of 255; 0 if none ever was. */
+  quality: u8;
+  role: u8;
+  directSequence: u16;
+
+  /** Beats before it may be chosen again. */
+  restBeats: u8;
+  failures: u8;
+
+  hopLimit: u8;
+  forwarding: u8;
+  forwardAtMs: u32;
+}
+
+const peers = memory.data(MAX_PEERS * offsetof<Peer>(), 4);
+export let peerCount: u32 = 0;
+
+export function peerAt(index: u32): Peer {
+  return changetype<Peer>(peers + index * offsetof<Peer>());
+}
+
+export function findPeer(id: u16): Peer | null {
+  for (let index: u32 = 0; index < peerCount; index++) {
+    if (peerAt(index).id === id) return peerAt(index);
+  }
+  return null;
+}
+
+/** How much a peer is worth knowing. */
+export function merit(gain: u32, freeSlots: u32, hops: u32): u32 {
+  return freeSlots > 0 ? gain / max(hops, 1) : 0;
+}
+
+/** The least useful row that nothing relies on, if it is clearly worse than a newcomer. */
+function findVictim(newcomerMerit: u32): Peer | null {
+  let victim: Peer | null = null;
+  // The margin stops near-equal peers from evicting each other in turn.
+  let lowestMerit = newcomerMerit - newcomerMerit / 4;
+  for (let index: u32 = 0; index < MAX_PEERS; index++) {
+    const peer = peerAt(index);
+    const peerMerit = merit(peer.gain, peer.freeSlots, peer.hops);
+    if (peerMerit < lowestMerit && peer.role === u8(Role.None) && peer.pinnedBeats === 0) {
+      victim = peer;
+      lowestMerit = peerMerit;
+    }
+  }
+  return victim;
+}
+
+export function addPeer(id: u16, newcomerMerit: u32): Peer | null {
+  const peer = peerCount < MAX_PEERS ? peerAt(peerCount++) : findVictim(newcomerMerit);
+  if (peer) {
+    clear(changetype<usize>(peer), offsetof<Peer>());
+    peer.id = id;
+  }
+  return peer;
+}
+
+function replaceWithLast(peer: Peer): void {
+  const last = changetype<usize>(peerAt(--peerCount));
+  for (let at: usize = 0; at < offsetof<Peer>(); at += 4) {
+    store<u32>(changetype<usize>(peer) + at, load<u32>(last + at));
+  }
+}
+
+/** Once a beat: counts down, and forgets peers that have fallen silent. */
+export function agePeers(): void {
+  for (let index = peerCount; index > 0; index--) {
+    const peer = peerAt(index - 1);
+    if (peer.pinnedBeats > 0) peer.pinnedBeats--;
+    if (peer.restBeats > 0) peer.restBeats--;
+    if (u32(peer.silentBeats++) >= config.silentBeats) replaceWithLast(peer);
+  }
+}

@@ -1,0 +1,74 @@
+// One hop: headers and trailers on the way out, and every check on the way in.
+
+import { config } from "../abi/config";
+import { radio_send } from "../abi/host";
+import { status } from "../abi/status";
+import { input, scratch } from "../base/buffers";
+import { crc32 } from "../base/crc32";
+import { clear } from "../base/memory";
+import {
+  Ack,
+  BROADCAST,
+  CRC_BYTES,
+  Frame,
+  FrameType,
+  minimumBytes,
+  SEALED_FLAG,
+  Seal,
+  WIRE_VERSION,
+} from "../wire/frames";
+import { isAuthentic, seal } from "./seal";
+
+/** Constant false in the part modules, which leaves the cipher out of them. */
+export function isKeyed(): bool {
+  return isDefined(WITH_SEAL) && config.keyed !== 0;
+}
+
+export function trailerBytes(): u32 {
+  return isKeyed() ? offsetof<Seal>() : CRC_BYTES;
+}
+
+function versionByte(): u8 {
+  return isKeyed() ? WIRE_VERSION | SEALED_FLAG : WIRE_VERSION;
+}
+
+/** Starts a frame whose fields are all zero. */
+export function beginFrame(type: FrameType): usize {
+  clear(scratch, offsetof<Ack>());
+  changetype<Frame>(scratch).type = u8(type);
+  return scratch;
+}
+
+export function transmit(frame: Frame, bytes: u32, receiver: u16): void {
+  const start = changetype<usize>(frame);
+  frame.version = versionByte();
+  frame.sender = u16(config.id);
+  frame.receiver = receiver;
+  frame.senderEpoch = status.epoch;
+  if (isKeyed()) seal(start, bytes);
+  else store<u32>(start + bytes, crc32(0, start, bytes));
+  radio_send(start, bytes + trailerBytes(), receiver);
+}
+
+/**
+ * Checks the frame in `input`, and returns its length without the trailer, or 0 to drop it.
+ * After this, every field of the frame's type may be read.
+ */
+export function admit(receivedBytes: u32): u32 {
+  const frame = changetype<Frame>(input);
+  const fits =
+    receivedBytes % 4 === 0 &&
+    receivedBytes <= config.mtuBytes &&
+    receivedBytes >= minimumBytes(frame.type) + trailerBytes();
+  if (fits && frame.version === versionByte()) {
+    const id = u16(config.id);
+    const mayBroadcast = frame.type === u8(FrameType.Heartbeat);
+    if (frame.receiver !== (mayBroadcast ? BROADCAST : id) || frame.sender === id) return 0;
+    const bytes = receivedBytes - trailerBytes();
+    if (isKeyed() ? isAuthentic(input, bytes) : load<u32>(input + bytes) === crc32(0, input, bytes)) {
+      return bytes;
+    }
+  }
+  status.badFrames++;
+  return 0;
+}

@@ -1,0 +1,132 @@
+// A whole node. Each entry point takes the time, and returns the milliseconds until `wake` is due
+// or a negative `Fault`.
+
+import { config, Policy } from "../abi/config";
+import { MAX_HOPS } from "../abi/limits";
+import { Fault, status } from "../abi/status";
+import { input } from "../base/buffers";
+import { advanceClock, fired, nextWakeMs, Timer } from "../base/clock";
+import { stir } from "../base/random";
+import { forecastGain } from "../failure/forecast";
+import { forwardDueHeartbeats, onHeartbeat, sendHeartbeat, startHeartbeats } from "../heartbeat/heartbeat";
+import { agePeers, Role } from "../heartbeat/peers";
+import { relay, useRoute } from "../heartbeat/relay";
+import { ageNeighbours, isFresh, sendChallenge } from "../link/freshness";
+import { admit, isKeyed } from "../link/link";
+import { startSeal } from "../link/seal";
+import { openJournal } from "../store/journal";
+import { appendRecord, openWindow } from "../store/window";
+import { sizeFragments } from "../transfer/fragments";
+import { onRequest } from "../transfer/receiver";
+import { openReplicas } from "../transfer/replicas";
+import { auditHolders, onRecordAppended, onReply, runSender, startSender, takeHolderNews } from "../transfer/sender";
+import { Frame, FrameType, Heartbeat, isRequest, isRouted, Routed } from "../wire/frames";
+import {
+  isHeartbeatConfigValid,
+  isSelectConfigValid,
+  isStarted,
+  isTransferConfigValid,
+  markStarted,
+  startBase,
+  storeFitsFlash,
+} from "./boot";
+import { onOffer, replan, replanOnBeat, restoreHolders, updateRoute } from "./placement";
+import { ageReplicas } from "./retention";
+
+export function init(timeMs: u32): i32 {
+  let fault = startBase(timeMs, isHeartbeatConfigValid() && isSelectConfigValid() && isTransferConfigValid());
+  if (fault === 0) fault = storeFitsFlash() ? openJournal() : Fault.FlashTooSmall;
+  if (fault !== 0) return fault;
+
+  // A host with no entropy passes the same seed at every boot.
+  stir(status.epoch);
+  openWindow();
+  openReplicas();
+  sizeFragments();
+  startSeal();
+  startSender();
+  startHeartbeats();
+  forecastGain();
+  restoreHolders();
+  replan();
+  markStarted();
+  return nextWakeMs();
+}
+
+function finishCall(): i32 {
+  if (takeHolderNews()) replan();
+  return nextWakeMs();
+}
+
+function onRouted(frame: Routed, bytes: u32): void {
+  if (frame.destination !== u16(config.id)) {
+    relay(frame, bytes);
+  } else if (isRequest(frame)) {
+    useRoute(frame.origin);
+    onRequest(frame, bytes);
+  } else if (frame.type === u8(FrameType.Offer)) {
+    onOffer(frame);
+    replan();
+  } else {
+    onReply(frame);
+  }
+}
+
+function onFrame(frame: Frame, bytes: u32): void {
+  if (frame.type === u8(FrameType.Heartbeat)) {
+    const peer = onHeartbeat(changetype<Heartbeat>(frame));
+    if (peer && peer.role !== u8(Role.None)) {
+      updateRoute(peer);
+      replan();
+    }
+  } else if (isRouted(frame)) {
+    onRouted(changetype<Routed>(frame), bytes);
+  }
+}
+
+/** Handles the frame that the host has put in the input area. */
+export function receive(timeMs: u32, receivedBytes: u32): i32 {
+  if (!isStarted) return Fault.NotStarted;
+  advanceClock(timeMs);
+  const frame = changetype<Frame>(input);
+  const bytes = admit(receivedBytes);
+  if (bytes > 0 && (!isKeyed() || isFresh(frame, bytes))) onFrame(frame, bytes);
+  return finishCall();
+}
+
+/** Everyone must hear a base station, and under that policy no one else beyond one hop. */
+function ownHopLimit(): u32 {
+  if (config.policy !== Policy.BaseStation) return config.hopLimit;
+  return config.id === config.baseStationId ? MAX_HOPS : 1;
+}
+
+function onBeat(): void {
+  forecastGain();
+  agePeers();
+  ageNeighbours();
+  ageReplicas();
+  auditHolders();
+  sendHeartbeat(ownHopLimit());
+  replanOnBeat();
+}
+
+/** Does whatever is due. Calling it early is harmless. */
+export function wake(timeMs: u32): i32 {
+  if (!isStarted) return Fault.NotStarted;
+  advanceClock(timeMs);
+  if (fired(Timer.Beat)) onBeat();
+  if (fired(Timer.Forward)) forwardDueHeartbeats();
+  if (fired(Timer.Challenge)) sendChallenge();
+  if (fired(Timer.Transfer)) runSender();
+  return finishCall();
+}
+
+/** Commits the record that the host has put in the input area, as number `Status.head` - 1. */
+export function append(timeMs: u32, bytes: u32): i32 {
+  if (!isStarted) return Fault.NotStarted;
+  advanceClock(timeMs);
+  const fault = appendRecord(bytes);
+  if (fault !== 0) return fault;
+  onRecordAppended();
+  return finishCall();
+}

@@ -1,0 +1,118 @@
+// Joins selection to transfer: tells selection how each holder is doing, and carries out its choices.
+
+import { MAX_HOLDERS } from "../abi/limits";
+import { status } from "../abi/status";
+import { addPeer, findPeer, Peer, peerAt, peerCount, Role } from "../heartbeat/peers";
+import { noteFailedLink } from "../heartbeat/quality";
+import { selectHolders } from "../select/greedy";
+import { savedHolder, savedHolderCount, saveSnapshot, setSavedHolder } from "../store/journal";
+import { findHolder, Holder, HolderState, hasEnded, holderAt, isIn, isWhole } from "../transfer/holders";
+import { enter, openHolder } from "../transfer/sender";
+import { Routed } from "../wire/frames";
+
+/** Two ticks span a whole beat: long enough to hear every peer, and for old frames to die out. */
+const FULL_BEAT_TICKS: u8 = 2;
+/** A peer that keeps failing rests twice as long each time, up to 2^6 beats. */
+const MAX_FAILURES: u8 = 6;
+
+let ticksUntilSettled = FULL_BEAT_TICKS;
+
+/** Takes up the holders of the last boot. Each is asked what it has as soon as it is heard. */
+export function restoreHolders(): void {
+  for (let index: u32 = 0; index < savedHolderCount(); index++) {
+    const id = savedHolder(index);
+    if (!findPeer(id) && addPeer(id, 0)) openHolder(id);
+  }
+}
+
+/** Step 6 of the paper's algorithm: a peer that said no, or nothing, is passed over for a while. */
+function collect(holder: Holder, peer: Peer): void {
+  peer.role = u8(Role.None);
+  peer.restBeats = FULL_BEAT_TICKS;
+  if (isIn(holder, HolderState.Refused)) {
+    peer.freeSlots = 0;
+  } else if (isIn(holder, HolderState.Failed)) {
+    peer.failures = min(peer.failures + 1, MAX_FAILURES);
+    peer.restBeats = 1 << peer.failures;
+    noteFailedLink(holder.nextHop);
+  }
+  enter(holder, HolderState.Free);
+}
+
+/** Returns false while some holder of the last boot is neither heard nor given up. */
+function reportHolders(): bool {
+  let allKnown = true;
+  for (let index: u32 = 0; index < MAX_HOLDERS; index++) {
+    const holder = holderAt(index);
+    if (isIn(holder, HolderState.Free)) continue;
+    const peer = findPeer(holder.id);
+    if (!peer) {
+      enter(holder, HolderState.Free);
+    } else if (hasEnded(holder)) {
+      collect(holder, peer);
+    } else {
+      if (isIn(holder, HolderState.Synced)) peer.failures = 0;
+      if (peer.role !== u8(Role.Surplus)) peer.role = u8(isWhole(holder) ? Role.Whole : Role.Pending);
+      if (peer.hops === 0) allKnown = false;
+    }
+  }
+  return allKnown;
+}
+
+export function updateRoute(peer: Peer): void {
+  const holder = findHolder(peer.id);
+  if (!holder) return;
+  const wasWaiting = holder.hops === 0;
+  holder.nextHop = peer.nextHop;
+  holder.hops = peer.hops;
+  if (wasWaiting) enter(holder, holder.state);
+}
+
+function carryOutChoices(): void {
+  for (let index: u32 = 0; index < peerCount; index++) {
+    const peer = peerAt(index);
+    if (peer.role === u8(Role.None) || peer.role === u8(Role.Whole)) continue;
+    const holder = findHolder(peer.id);
+    if (!holder) {
+      if (peer.role === u8(Role.Pending) && openHolder(peer.id)) updateRoute(peer);
+      else peer.role = u8(Role.None);
+    } else if (peer.role === u8(Role.Surplus) && !isIn(holder, HolderState.Releasing)) {
+      enter(holder, HolderState.Releasing);
+    }
+  }
+}
+
+/** Runs before any `Init` or `Release` goes out, so a reboot never forgets or revives a holder. */
+function saveHolders(): void {
+  let count: u32 = 0;
+  let changed = false;
+  for (let index: u32 = 0; index < MAX_HOLDERS; index++) {
+    const holder = holderAt(index);
+    if (isIn(holder, HolderState.Free) || isIn(holder, HolderState.Releasing)) continue;
+    if (setSavedHolder(count++, holder.id)) changed = true;
+  }
+  if (changed || count !== savedHolderCount()) saveSnapshot(count);
+}
+
+export function replan(): void {
+  if (reportHolders() && ticksUntilSettled === 0) selectHolders();
+  carryOutChoices();
+  saveHolders();
+}
+
+export function replanOnBeat(): void {
+  if (ticksUntilSettled > 0) ticksUntilSettled--;
+  replan();
+}
+
+/** Takes an unasked-for replica back on. If it is not needed, selection then releases it. */
+export function onOffer(offer: Routed): void {
+  const peer = findPeer(offer.origin);
+  if (!peer || peer.restBeats > 0 || offer.incarnation !== status.incarnation) return;
+  const holder = findHolder(peer.id);
+  if (!holder) {
+    if (openHolder(peer.id)) updateRoute(peer);
+  } else if (isIn(holder, HolderState.Synced)) {
+    enter(holder, HolderState.Polling);
+  }
+}

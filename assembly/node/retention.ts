@@ -1,0 +1,42 @@
+// What a holder does about replicas whose source has gone quiet.
+
+import { config } from "../abi/config";
+import { MAX_REPLICAS } from "../abi/limits";
+import { useRoute } from "../heartbeat/relay";
+import { beginFrame, transmit } from "../link/link";
+import { capacityOf, findHead, header } from "../store/ring";
+import { readLabel } from "../store/slots";
+import { freeReplica, Replica, replicaAt } from "../transfer/replicas";
+import { BROADCAST, Control, FrameType } from "../wire/frames";
+
+/** Offers are this far apart. Abandon and retention times must allow for two of them. */
+export const OFFER_BEATS: u32 = 16;
+
+/** A live source may have given this holder up for dead. It answers by using or releasing it. */
+function offer(replica: Replica): void {
+  const source = u16(replica.window >> 16);
+  const nextHop = useRoute(source);
+  if (nextHop === BROADCAST) return;
+  const frame = changetype<Control>(beginFrame(FrameType.Offer));
+  frame.origin = u16(config.id);
+  frame.destination = source;
+  frame.incarnation = u16(replica.window);
+  transmit(frame, offsetof<Control>(), nextHop);
+}
+
+/** True if it holds a record, and has reached the head that its source had when the copy began. */
+function wasEverWhole(replica: Replica): bool {
+  const goal = readLabel(replica.slot) !== 0 ? max(header.sequence, 1) : 1;
+  return findHead(replica, 0, capacityOf(replica), goal - 1) >= goal;
+}
+
+export function ageReplicas(): void {
+  for (let index: u32 = 0; index < MAX_REPLICAS; index++) {
+    const replica = replicaAt(index);
+    if (replica.window === 0) continue;
+    const idleBeats = ++replica.idleBeats;
+    const isAbandoned = idleBeats === config.abandonBeats && !wasEverWhole(replica);
+    if (isAbandoned || idleBeats === config.retentionBeats) freeReplica(replica);
+    else if (idleBeats % OFFER_BEATS === 0) offer(replica);
+  }
+}

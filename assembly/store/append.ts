@@ -1,0 +1,60 @@
+// Appending, for the rings that a node writes itself: its window and its journal.
+
+import { flash_program, flash_read } from "../abi/host";
+import { MAX_MTU_BYTES } from "../abi/limits";
+import { status } from "../abi/status";
+import { scratch } from "../base/buffers";
+import { uptimeMs } from "../base/clock";
+import { clear, wholeWords } from "../base/memory";
+import { Entry } from "./format";
+import { capacityOf, checksumOf, prepareBlock, Ring, slotAddress, verify } from "./ring";
+
+/** Completes the header of an entry whose payload follows it in memory. Returns its size. */
+function finishEntry(entry: Entry, window: u32, sequence: u32, payloadBytes: u32): u32 {
+  const bytes: u32 = offsetof<Entry>() + wholeWords(payloadBytes);
+  clear(changetype<usize>(entry) + offsetof<Entry>() + payloadBytes, -payloadBytes & 3);
+  entry.window = window;
+  entry.sequence = sequence;
+  entry.uptimeSeconds = u32(uptimeMs / 1000);
+  entry.epoch = status.epoch;
+  entry.bytes = u16(payloadBytes);
+  entry.crc = checksumOf(entry, bytes);
+  return bytes;
+}
+
+/** An entry with no payload and no time, so that it is the same whenever it is made. */
+export function makeEmptyEntry(entry: Entry, window: u32, sequence: u32): void {
+  clear(changetype<usize>(entry), offsetof<Entry>());
+  entry.window = window;
+  entry.sequence = sequence;
+  entry.crc = checksumOf(entry, offsetof<Entry>());
+}
+
+/** True if a slot holds a torn or damaged entry. Its number may have been seen, so it is skipped. */
+function isSpent(ring: Ring, sequence: u32): bool {
+  if (verify(ring, sequence - capacityOf(ring)) > 0) return false;
+  const address = slotAddress(ring, sequence);
+  for (let done: u32 = 0; done < ring.slotBytes; done += 4) {
+    const offset = done % MAX_MTU_BYTES;
+    if (offset === 0) flash_read(address + done, scratch, min(ring.slotBytes - done, MAX_MTU_BYTES));
+    if (load<u32>(scratch + offset) !== 0xffffffff) return true;
+  }
+  return false;
+}
+
+/** The first usable number from `head` on. Cut after cut can only reach the start of one block. */
+export function nextUnspent(ring: Ring, head: u32): u32 {
+  let sequence = head;
+  while (isSpent(ring, sequence)) {
+    if (sequence++ % ring.blockSlots === 0) break;
+  }
+  return sequence;
+}
+
+/** Writes an entry and reads it back. */
+export function append(ring: Ring, entry: Entry, sequence: u32, payloadBytes: u32): bool {
+  prepareBlock(ring, sequence);
+  const bytes = finishEntry(entry, ring.window, sequence, payloadBytes);
+  flash_program(slotAddress(ring, sequence), changetype<usize>(entry), bytes);
+  return verify(ring, sequence) > 0;
+}

@@ -1,0 +1,116 @@
+// A ring of equal slots in which entry n always lives in slot n mod capacity, so it needs no index
+// and fragments can be written in any order. Slots are grouped into blocks, the unit of erasing.
+
+import { config } from "../abi/config";
+import { flash_erase, flash_program, flash_read } from "../abi/host";
+import { MAX_MTU_BYTES } from "../abi/limits";
+import { scratch } from "../base/buffers";
+import { crc32 } from "../base/crc32";
+import { divideRoundingUp, wholeWords } from "../base/memory";
+import { Entry, MAX_RECORDS_AHEAD } from "./format";
+
+@unmanaged
+export class Ring {
+  window: u32;
+  address: u32;
+  slotBytes: u32;
+  blockBytes: u32;
+  blockSlots: u32;
+  blocks: u32;
+}
+
+const CRC_FIELD_BYTES: u32 = offsetof<Entry>("window");
+
+/** The header last read. */
+export const header = changetype<Entry>(memory.data(offsetof<Entry>(), 4));
+
+/** Sizes a ring so that erasing ahead never reaches the newest `keptEntries`. */
+export function shapeRing(ring: Ring, payloadBytes: u32, keptEntries: u32): void {
+  ring.slotBytes = offsetof<Entry>() + wholeWords(payloadBytes);
+  ring.blockBytes = divideRoundingUp(ring.slotBytes, config.sectorBytes) * config.sectorBytes;
+  const blockSlots = ring.blockBytes / ring.slotBytes;
+  ring.blockSlots = blockSlots;
+  ring.blocks = divideRoundingUp(keptEntries + max(MAX_RECORDS_AHEAD - 1, blockSlots), blockSlots) + 1;
+}
+
+export function capacityOf(ring: Ring): u32 {
+  return ring.blocks * ring.blockSlots;
+}
+
+export function blockStart(ring: Ring, sequence: u32): u32 {
+  return sequence - (sequence % ring.blockSlots);
+}
+
+export function slotAddress(ring: Ring, sequence: u32): u32 {
+  const block = (sequence / ring.blockSlots) % ring.blocks;
+  return ring.address + block * ring.blockBytes + (sequence % ring.blockSlots) * ring.slotBytes;
+}
+
+export function checksumOf(entry: Entry, bytes: u32): u32 {
+  return crc32(0, changetype<usize>(entry) + CRC_FIELD_BYTES, bytes - CRC_FIELD_BYTES);
+}
+
+export function readHeader(address: u32): void {
+  flash_read(address, changetype<usize>(header), offsetof<Entry>());
+}
+
+/** For the entry whose header was just read: its size in flash if it is intact, else 0. */
+export function checkPayload(address: u32, maxBytes: u32): u32 {
+  const bytes: u32 = offsetof<Entry>() + wholeWords(header.bytes);
+  if (bytes > maxBytes) return 0;
+  let crc = checksumOf(header, offsetof<Entry>());
+  for (let done: u32 = offsetof<Entry>(); done < bytes; done += MAX_MTU_BYTES) {
+    const chunkBytes = min(bytes - done, MAX_MTU_BYTES);
+    flash_read(address + done, scratch, chunkBytes);
+    crc = crc32(crc, scratch, chunkBytes);
+  }
+  return crc === header.crc ? bytes : 0;
+}
+
+/** The entry's size in flash if it is there and intact, else 0. */
+export function verify(ring: Ring, sequence: u32): u32 {
+  const address = slotAddress(ring, sequence);
+  readHeader(address);
+  return header.window === ring.window && header.sequence === sequence ? checkPayload(address, ring.slotBytes) : 0;
+}
+
+/** One past the newest intact entry in some slots, ignoring entries before `floor`. */
+export function findHead(ring: Ring, firstSlot: u32, slots: u32, floor: u32): u32 {
+  let head = floor;
+  for (; slots > 0; slots--) {
+    readHeader(slotAddress(ring, firstSlot + slots - 1));
+    const sequence = header.sequence;
+    if (sequence >= head && verify(ring, sequence) > 0) head = max(head, sequence + 1);
+  }
+  return head;
+}
+
+export function eraseBlock(ring: Ring, sequence: u32): void {
+  const address = slotAddress(ring, blockStart(ring, sequence));
+  for (let done: u32 = 0; done < ring.blockBytes; done += config.sectorBytes) flash_erase(address + done);
+}
+
+/**
+ * Erases an entry's block unless this lap has already committed to it, so an erase cut short is
+ * simply done again. False if the block has moved on to a later lap.
+ */
+export function prepareBlock(ring: Ring, sequence: u32): bool {
+  const start = blockStart(ring, sequence);
+  const head = findHead(ring, start, ring.blockSlots, start);
+  if (head === start) eraseBlock(ring, start);
+  return head - start <= ring.blockSlots;
+}
+
+/** Programs what a power cut may have begun. False if the flash holds something else. */
+export function programOver(address: u32, source: usize, bytes: u32): bool {
+  flash_read(address, scratch, bytes);
+  let rightBytes: u32 = 0;
+  for (let at: u32 = 0; at < bytes; at += 4) {
+    const wanted = load<u32>(source + at);
+    const stored = load<u32>(scratch + at);
+    if ((wanted & ~stored) !== 0) return false;
+    if (wanted === stored && at === rightBytes) rightBytes += 4;
+  }
+  if (rightBytes < bytes) flash_program(address + rightBytes, source + rightBytes, bytes - rightBytes);
+  return true;
+}

@@ -1,0 +1,100 @@
+// The replicas that this node holds for others. Flash labels are the truth; rows are their cache.
+
+import { config } from "../abi/config";
+import { MAX_REPLICAS } from "../abi/limits";
+import { status } from "../abi/status";
+import { clear } from "../base/memory";
+import { randomUpTo } from "../base/random";
+import { Ring, shapeRing } from "../store/ring";
+import { labelAddress, readLabel, voidLabel } from "../store/slots";
+
+/** A row is free while its `window` is 0. */
+@unmanaged
+export class Replica extends Ring {
+  /** A bit for each fragment written, from the start of record `next`. */
+  have: u64;
+  /** The first record not committed. */
+  next: u32;
+  /** Blocks from that of `next` up to this record are ready to be programmed. */
+  preparedEnd: u32;
+  /** Beats since the source was last heard from. */
+  idleBeats: u32;
+  slot: u16;
+  /** False after a boot, until the source has said where its window starts. */
+  isOpen: bool;
+  reserved: u8;
+}
+
+const replicas = memory.data(MAX_REPLICAS * offsetof<Replica>(), 8);
+/** Slots are tried in rotation, which spreads the wear of short-lived replicas. */
+let nextSlot: u32 = 0;
+let nextEviction: u32 = 0;
+
+export function replicaAt(index: u32): Replica {
+  return changetype<Replica>(replicas + index * offsetof<Replica>());
+}
+
+function findRow(window: u32): Replica | null {
+  for (let index: u32 = 0; index < MAX_REPLICAS; index++) {
+    if (replicaAt(index).window === window) return replicaAt(index);
+  }
+  return null;
+}
+
+function loadRow(slot: u32, window: u32): Replica {
+  let replica = findRow(0);
+  if (!replica) replica = replicaAt(nextEviction++ % MAX_REPLICAS);
+  clear(changetype<usize>(replica), offsetof<Replica>());
+  shapeRing(replica, config.recordBytes, config.windowRecords);
+  replica.window = window;
+  replica.address = labelAddress(slot) + config.sectorBytes;
+  replica.slot = u16(slot);
+  return replica;
+}
+
+export function openReplicas(): void {
+  nextSlot = randomUpTo(config.replicaSlots);
+  for (let slot: u32 = 0; slot < config.replicaSlots; slot++) {
+    const window = readLabel(slot);
+    if (window === 0) status.freeSlots++;
+    else loadRow(slot, window);
+  }
+}
+
+export function hasMoreSlotsThanRows(): bool {
+  return config.replicaSlots > MAX_REPLICAS;
+}
+
+export function findReplica(window: u32): Replica | null {
+  const cached = findRow(window);
+  if (cached || !hasMoreSlotsThanRows()) return cached;
+  for (let slot: u32 = 0; slot < config.replicaSlots; slot++) {
+    if (readLabel(slot) === window) return loadRow(slot, window);
+  }
+  return null;
+}
+
+/** A slot whose label has decayed is still in use while it has a row. */
+function isFree(slot: u32): bool {
+  for (let index: u32 = 0; index < MAX_REPLICAS; index++) {
+    if (replicaAt(index).window !== 0 && replicaAt(index).slot === slot) return false;
+  }
+  return readLabel(slot) === 0;
+}
+
+export function claimReplica(window: u32): Replica | null {
+  if (status.freeSlots === 0) return null;
+  for (let tried: u32 = 0; tried < config.replicaSlots; tried++) {
+    const slot = nextSlot++ % config.replicaSlots;
+    if (!isFree(slot)) continue;
+    status.freeSlots--;
+    return loadRow(slot, window);
+  }
+  return null;
+}
+
+export function freeReplica(replica: Replica): void {
+  voidLabel(replica.slot);
+  replica.window = 0;
+  status.freeSlots++;
+}

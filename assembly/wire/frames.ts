@@ -1,0 +1,156 @@
+// Every frame's layout; docs/wire.md gives the same byte by byte. Fields are little-endian, and
+// frames are whole words.
+
+export const WIRE_VERSION: u8 = 1;
+/** Set in `version` when the frame ends in a `Seal` and not in a CRC-32. */
+export const SEALED_FLAG: u8 = 0x80;
+export const BROADCAST: u16 = 0xffff;
+export const CRC_BYTES: u32 = 4;
+
+export enum FrameType {
+  Heartbeat = 1,
+  Challenge = 2,
+  Proof = 3,
+  Init = 4,
+  Data = 5,
+  /** The last data frame of a burst, which also asks for an `Ack`. */
+  DataPoll = 6,
+  Poll = 7,
+  Release = 8,
+  Ack = 9,
+  Refuse = 10,
+  Offer = 11,
+}
+
+export enum Refusal {
+  None = 0,
+  Full = 1,
+  /** The two nodes disagree on record size, window size or MTU. */
+  Mismatch = 2,
+  /** No open replica of this window: it was released, or the holder has rebooted. */
+  NotOpen = 3,
+}
+
+/** The header of one hop. Each relay writes it anew. */
+@unmanaged
+export class Frame {
+  version: u8;
+  type: u8;
+  sender: u16;
+  receiver: u16;
+  senderEpoch: u16;
+}
+
+@unmanaged
+export class Heartbeat extends Frame {
+  origin: u16;
+  originEpoch: u16;
+  sequence: u16;
+  gain: u16;
+  freeSlots: u8;
+  /** Hops from the origin to the sender. */
+  hops: u8;
+  hopLimit: u8;
+  /** Expected transmissions from the sender to the origin, in quarters. */
+  cost: u8;
+}
+
+/** Answers a `Challenge` by quoting the epoch and seal counter that it came with. */
+@unmanaged
+export class Proof extends Frame {
+  challengeCounter: u32;
+  challengeEpoch: u32;
+}
+
+/** What all frames between a source and a holder share. */
+@unmanaged
+export class Routed extends Frame {
+  origin: u16;
+  destination: u16;
+  sequence: u32;
+  incarnation: u16;
+  /** With `stamp`, names a request. A reply repeats both. */
+  sourceEpoch: u16;
+  stamp: u16;
+  /** Relays passed so far. */
+  hops: u8;
+}
+
+/** `Poll`, `Release`, `Refuse` and `Offer`. */
+@unmanaged
+export class Control extends Routed {
+  refusal: u8;
+}
+
+/** Asks for a replica of the records from `sequence` up to, but not including, `head`. */
+@unmanaged
+export class Init extends Routed {
+  fragmentWords: u8;
+  head: u32;
+  recordBytes: u16;
+  windowRecords: u16;
+}
+
+/** Followed by one fragment of the flash entry of record `sequence`. */
+@unmanaged
+export class Data extends Routed {
+  fragment: u8;
+  fragments: u16;
+  /** How far `sequence` is past the first record not yet acknowledged. */
+  ahead: u16;
+}
+
+/** Every record before `sequence` is committed. */
+@unmanaged
+export class Ack extends Routed {
+  reserved: u8;
+  /** A bit for each fragment received, from the start of record `sequence`. */
+  have: u64;
+}
+
+@unmanaged
+export class Seal {
+  counter: u32;
+  /** SipHash-2-4 of all that comes before it. */
+  tagLow: u32;
+  tagHigh: u32;
+}
+
+/** The shortest frame of a type, without its trailer. An unknown type fits no frame. */
+export function minimumBytes(type: u32): u32 {
+  switch (type) {
+    case FrameType.Heartbeat:
+      return offsetof<Heartbeat>();
+    case FrameType.Challenge:
+      return offsetof<Frame>();
+    case FrameType.Proof:
+      return offsetof<Proof>();
+    case FrameType.Init:
+      return offsetof<Init>();
+    case FrameType.Data:
+    case FrameType.DataPoll:
+      return offsetof<Data>();
+    case FrameType.Ack:
+      return offsetof<Ack>();
+    case FrameType.Poll:
+    case FrameType.Release:
+    case FrameType.Refuse:
+    case FrameType.Offer:
+      return offsetof<Control>();
+    default:
+      return 0xffff;
+  }
+}
+
+export function isRouted(frame: Frame): bool {
+  return frame.type >= u8(FrameType.Init);
+}
+
+/** Requests travel from a source to a holder; the other routed frames travel back. */
+export function isRequest(frame: Routed): bool {
+  return frame.type <= u8(FrameType.Release);
+}
+
+export function payloadOf(data: Data): usize {
+  return changetype<usize>(data) + offsetof<Data>();
+}
