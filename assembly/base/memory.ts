@@ -7,7 +7,3 @@ export function clear(start: usize, bytes: u32): void {
 export function wholeWords(bytes: u32): u32 {
   return (bytes + 3) & ~3;
 }
-
-export function divideRoundingUp(dividend: u32, divisor: u32): u32 {
-  return (dividend + divisor - 1) / divisor;
-}

@@ -5,6 +5,7 @@ import { radio_send } from "../abi/host";
 import { status } from "../abi/status";
 import { input, scratch } from "../base/buffers";
 import { crc32 } from "../base/crc32";
+import { isWholeNode } from "../base/features";
 import { clear } from "../base/memory";
 import {
   Ack,
@@ -19,9 +20,8 @@ import {
 } from "../wire/frames";
 import { isAuthentic, seal } from "./seal";
 
-/** Constant false in the part modules, which leaves the cipher out of them. */
 export function isKeyed(): bool {
-  return isDefined(WITH_SEAL) && config.keyed !== 0;
+  return isWholeNode() && config.keyed !== 0;
 }
 
 export function trailerBytes(): u32 {

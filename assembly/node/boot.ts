@@ -10,6 +10,7 @@ import {
   MAX_LEAD_BEATS,
   MAX_MTU_BYTES,
   MAX_RECORD_BYTES,
+  MAX_REPLICAS,
   MAX_SECTOR_BYTES,
   MAX_WINDOW_RECORDS,
   MIN_HEARTBEAT_MS,
@@ -20,6 +21,7 @@ import {
 import { Fault, status } from "../abi/status";
 import { startClock } from "../base/clock";
 import { startCrc32 } from "../base/crc32";
+import { isWholeNode } from "../base/features";
 import { stir } from "../base/random";
 import { labelAddress, slotBytes } from "../store/slots";
 import { shapeWindow } from "../store/window";
@@ -61,7 +63,7 @@ export function isTransferConfigValid(): bool {
     within(config.windowRecords, 1, MAX_WINDOW_RECORDS) &&
     within(config.sectorBytes, MIN_SECTOR_BYTES, MAX_SECTOR_BYTES) &&
     popcnt(config.sectorBytes) === 1 &&
-    config.replicaSlots <= u32(BROADCAST)
+    config.replicaSlots <= (isWholeNode() ? u32(BROADCAST) : MAX_REPLICAS)
   );
 }
 
@@ -75,8 +77,7 @@ export function startBase(timeMs: u32, isConfigValid: bool): i32 {
   if (!isBaseValid || !isConfigValid) return Fault.BadConfig;
   startClock(timeMs);
   startCrc32();
-  stir(config.seed);
-  stir(config.id);
+  stir(config.seed + config.id * 0x01000193);
   return 0;
 }
 

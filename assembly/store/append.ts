@@ -3,6 +3,7 @@
 import { flash_program, flash_read } from "../abi/host";
 import { MAX_MTU_BYTES } from "../abi/limits";
 import { status } from "../abi/status";
+import { lesser } from "../base/arithmetic";
 import { scratch } from "../base/buffers";
 import { uptimeMs } from "../base/clock";
 import { clear, wholeWords } from "../base/memory";
@@ -36,7 +37,7 @@ function isSpent(ring: Ring, sequence: u32): bool {
   const address = slotAddress(ring, sequence);
   for (let done: u32 = 0; done < ring.slotBytes; done += 4) {
     const offset = done % MAX_MTU_BYTES;
-    if (offset === 0) flash_read(address + done, scratch, min(ring.slotBytes - done, MAX_MTU_BYTES));
+    if (offset === 0) flash_read(address + done, scratch, lesser(ring.slotBytes - done, MAX_MTU_BYTES));
     if (load<u32>(scratch + offset) !== 0xffffffff) return true;
   }
   return false;

@@ -4,6 +4,7 @@ import { config } from "../abi/config";
 import { flash_read } from "../abi/host";
 import { MAX_HOLDERS } from "../abi/limits";
 import { Fault, status } from "../abi/status";
+import { lesser } from "../base/arithmetic";
 import { randomUpTo } from "../base/random";
 import { append, nextUnspent } from "./append";
 import { Entry, JOURNAL_SECTORS, JOURNAL_WINDOW, SNAPSHOT_BYTES, Snapshot, STORE_VERSION } from "./format";
@@ -21,7 +22,7 @@ function holderAddress(index: u32): usize {
 }
 
 export function savedHolderCount(): u32 {
-  return min(snapshot.holderCount, MAX_HOLDERS);
+  return lesser(snapshot.holderCount, MAX_HOLDERS);
 }
 
 export function savedHolder(index: u32): u16 {

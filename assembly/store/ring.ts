@@ -4,9 +4,10 @@
 import { config } from "../abi/config";
 import { flash_erase, flash_program, flash_read } from "../abi/host";
 import { MAX_MTU_BYTES } from "../abi/limits";
+import { divideRoundingUp, greater, lesser } from "../base/arithmetic";
 import { scratch } from "../base/buffers";
 import { crc32 } from "../base/crc32";
-import { divideRoundingUp, wholeWords } from "../base/memory";
+import { wholeWords } from "../base/memory";
 import { Entry, MAX_RECORDS_AHEAD } from "./format";
 
 @unmanaged
@@ -30,7 +31,7 @@ export function shapeRing(ring: Ring, payloadBytes: u32, keptEntries: u32): void
   ring.blockBytes = divideRoundingUp(ring.slotBytes, config.sectorBytes) * config.sectorBytes;
   const blockSlots = ring.blockBytes / ring.slotBytes;
   ring.blockSlots = blockSlots;
-  ring.blocks = divideRoundingUp(keptEntries + max(MAX_RECORDS_AHEAD - 1, blockSlots), blockSlots) + 1;
+  ring.blocks = divideRoundingUp(keptEntries + greater(MAX_RECORDS_AHEAD - 1, blockSlots), blockSlots) + 1;
 }
 
 export function capacityOf(ring: Ring): u32 {
@@ -60,7 +61,7 @@ export function checkPayload(address: u32, maxBytes: u32): u32 {
   if (bytes > maxBytes) return 0;
   let crc = checksumOf(header, offsetof<Entry>());
   for (let done: u32 = offsetof<Entry>(); done < bytes; done += MAX_MTU_BYTES) {
-    const chunkBytes = min(bytes - done, MAX_MTU_BYTES);
+    const chunkBytes = lesser(bytes - done, MAX_MTU_BYTES);
     flash_read(address + done, scratch, chunkBytes);
     crc = crc32(crc, scratch, chunkBytes);
   }
@@ -80,7 +81,7 @@ export function findHead(ring: Ring, firstSlot: u32, slots: u32, floor: u32): u3
   for (; slots > 0; slots--) {
     readHeader(slotAddress(ring, firstSlot + slots - 1));
     const sequence = header.sequence;
-    if (sequence >= head && verify(ring, sequence) > 0) head = max(head, sequence + 1);
+    if (sequence >= head && verify(ring, sequence) > 0) head = greater(head, sequence + 1);
   }
   return head;
 }

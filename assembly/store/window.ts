@@ -2,6 +2,7 @@
 
 import { config } from "../abi/config";
 import { Fault, status } from "../abi/status";
+import { lesser } from "../base/arithmetic";
 import { inputEntry } from "../base/buffers";
 import { append, nextUnspent } from "./append";
 import { Entry, JOURNAL_SECTORS, windowId } from "./format";
@@ -27,7 +28,7 @@ export function openWindow(): void {
 }
 
 export function windowStart(): u32 {
-  return status.head - min(status.head, config.windowRecords);
+  return status.head - lesser(status.head, config.windowRecords);
 }
 
 /** Stores the record in `input`. Returns 0 or a `Fault`. */

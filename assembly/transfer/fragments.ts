@@ -2,7 +2,7 @@
 // whole records as one 64-bit map, in which every record takes as many bits as the largest would.
 
 import { config } from "../abi/config";
-import { divideRoundingUp } from "../base/memory";
+import { divideRoundingUp, lesser } from "../base/arithmetic";
 import { trailerBytes } from "../link/link";
 import { MAX_RECORDS_AHEAD } from "../store/format";
 import { ownRing } from "../store/window";
@@ -16,11 +16,12 @@ export let recordsInFlight: u32 = 0;
 export function sizeFragments(): void {
   fragmentBytes = (config.mtuBytes & ~3) - offsetof<Data>() - trailerBytes();
   recordBits = divideRoundingUp(ownRing.slotBytes, fragmentBytes);
-  recordsInFlight = min(64 / recordBits, MAX_RECORDS_AHEAD);
+  recordsInFlight = lesser(64 / recordBits, MAX_RECORDS_AHEAD);
 }
 
+/** `count` is from 1 to 64. */
 export function lowBits(count: u32): u64 {
-  return count < 64 ? (u64(1) << count) - 1 : u64.MAX_VALUE;
+  return u64.MAX_VALUE >> (64 - count);
 }
 
 /** The bits of the record `ahead` of the map's start that its `fragments` do not use. */

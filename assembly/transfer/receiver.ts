@@ -3,6 +3,7 @@
 
 import { config } from "../abi/config";
 import { status } from "../abi/status";
+import { greater, lesser } from "../base/arithmetic";
 import { beginFrame, transmit } from "../link/link";
 import { windowId } from "../store/format";
 import { blockStart, eraseBlock, prepareBlock, programOver, slotAddress, verify } from "../store/ring";
@@ -33,14 +34,14 @@ function seek(replica: Replica, start: u32): void {
 /** Flash cannot be rewritten in place, so a damaged entry costs its block a second copy. */
 function repair(replica: Replica, sequence: u32): void {
   eraseBlock(replica, sequence);
-  replica.next = min(replica.next, blockStart(replica, sequence));
+  replica.next = lesser(replica.next, blockStart(replica, sequence));
   replica.have = 0;
   replica.preparedEnd = 0;
   status.repairs++;
 }
 
 function prepareThrough(replica: Replica, sequence: u32): bool {
-  replica.preparedEnd = max(replica.preparedEnd, blockStart(replica, replica.next));
+  replica.preparedEnd = greater(replica.preparedEnd, blockStart(replica, replica.next));
   for (; replica.preparedEnd <= sequence; replica.preparedEnd += replica.blockSlots) {
     if (!prepareBlock(replica, replica.preparedEnd)) return false;
   }

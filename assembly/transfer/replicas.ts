@@ -3,6 +3,7 @@
 import { config } from "../abi/config";
 import { MAX_REPLICAS } from "../abi/limits";
 import { status } from "../abi/status";
+import { isWholeNode } from "../base/features";
 import { clear } from "../base/memory";
 import { randomUpTo } from "../base/random";
 import { Ring, shapeRing } from "../store/ring";
@@ -42,8 +43,8 @@ function findRow(window: u32): Replica | null {
 }
 
 function loadRow(slot: u32, window: u32): Replica {
-  let replica = findRow(0);
-  if (!replica) replica = replicaAt(nextEviction++ % MAX_REPLICAS);
+  let replica = changetype<Replica>(findRow(0));
+  if (hasMoreSlotsThanRows() && !replica) replica = replicaAt(nextEviction++ % MAX_REPLICAS);
   clear(changetype<usize>(replica), offsetof<Replica>());
   shapeRing(replica, config.recordBytes, config.windowRecords);
   replica.window = window;
@@ -62,7 +63,7 @@ export function openReplicas(): void {
 }
 
 export function hasMoreSlotsThanRows(): bool {
-  return config.replicaSlots > MAX_REPLICAS;
+  return isWholeNode() && config.replicaSlots > MAX_REPLICAS;
 }
 
 export function findReplica(window: u32): Replica | null {

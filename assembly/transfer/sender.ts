@@ -6,8 +6,9 @@ import { config } from "../abi/config";
 import { flash_read } from "../abi/host";
 import { MAX_HOLDERS } from "../abi/limits";
 import { status } from "../abi/status";
+import { divideRoundingUp, greater, lesser } from "../base/arithmetic";
 import { arm, armNoLaterThan, nowMs, Timer, untilMs } from "../base/clock";
-import { clear, divideRoundingUp } from "../base/memory";
+import { clear } from "../base/memory";
 import { random } from "../base/random";
 import { beginFrame, transmit } from "../link/link";
 import { makeEmptyEntry } from "../store/append";
@@ -111,7 +112,7 @@ function ask(holder: Holder): void {
 function beginBurst(holder: Holder): void {
   burstHolder = holder;
   // The holder commits a record as soon as it has all of it, so the first is always incomplete.
-  burstBits = lowBits(min(status.head - holder.next, recordsInFlight) * recordBits) & ~holder.have;
+  burstBits = lowBits(lesser(status.head - holder.next, recordsInFlight) * recordBits) & ~holder.have;
   if (burstBits === 0) burstBits = 1;
   checkedSequence = u32.MAX_VALUE;
 }
@@ -125,10 +126,10 @@ function sendFragment(holder: Holder): void {
   checkedSequence = sequence;
 
   // A record that was torn or has decayed goes out as an entry with no payload.
-  const entryBytes = max(checkedBytes, offsetof<Entry>());
+  const entryBytes = greater(checkedBytes, offsetof<Entry>());
   const fragments = divideRoundingUp(entryBytes, fragmentBytes);
-  const fragment = min(bit % recordBits, fragments - 1);
-  const bytes = min(entryBytes - fragment * fragmentBytes, fragmentBytes);
+  const fragment = lesser(bit % recordBits, fragments - 1);
+  const bytes = lesser(entryBytes - fragment * fragmentBytes, fragmentBytes);
   burstBits &= (burstBits - 1) & ~unusedBits(ahead, fragments);
 
   const isLast = burstBits === 0;
@@ -164,7 +165,7 @@ export function runSender(): void {
     const holder = holderAt(index);
     const hasWork = !isIn(holder, HolderState.Free) && holder.state < u8(HolderState.Synced);
     if (!hasWork || holder.hops === 0) continue;
-    const waitMs = max(untilMs(holder.dueMs), untilMs(radioFreeMs));
+    const waitMs = greater(untilMs(holder.dueMs), untilMs(radioFreeMs));
     if (waitMs === 0) {
       takeTurn(holder);
       turn = holder === burstHolder ? index : index + 1;

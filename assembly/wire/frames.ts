@@ -116,30 +116,24 @@ export class Seal {
   tagHigh: u32;
 }
 
+/** In the order of `FrameType`. */
+const MINIMUM_BYTES = memory.data<u8>([
+  u8(offsetof<Heartbeat>()),
+  u8(offsetof<Frame>()),
+  u8(offsetof<Proof>()),
+  u8(offsetof<Init>()),
+  u8(offsetof<Data>()),
+  u8(offsetof<Data>()),
+  u8(offsetof<Control>()),
+  u8(offsetof<Control>()),
+  u8(offsetof<Ack>()),
+  u8(offsetof<Control>()),
+  u8(offsetof<Control>()),
+]);
+
 /** The shortest frame of a type, without its trailer. An unknown type fits no frame. */
 export function minimumBytes(type: u32): u32 {
-  switch (type) {
-    case FrameType.Heartbeat:
-      return offsetof<Heartbeat>();
-    case FrameType.Challenge:
-      return offsetof<Frame>();
-    case FrameType.Proof:
-      return offsetof<Proof>();
-    case FrameType.Init:
-      return offsetof<Init>();
-    case FrameType.Data:
-    case FrameType.DataPoll:
-      return offsetof<Data>();
-    case FrameType.Ack:
-      return offsetof<Ack>();
-    case FrameType.Poll:
-    case FrameType.Release:
-    case FrameType.Refuse:
-    case FrameType.Offer:
-      return offsetof<Control>();
-    default:
-      return 0xffff;
-  }
+  return type - 1 < u32(FrameType.Offer) ? load<u8>(type, MINIMUM_BYTES - 1) : 0xffff;
 }
 
 export function isRouted(frame: Frame): bool {

@@ -1,0 +1,47 @@
+import type { Program } from "assemblyscript";
+import asc from "assemblyscript/asc";
+import binaryen from "assemblyscript/binaryen";
+import type { ModuleName } from "../module/names.js";
+import { packagePath } from "../paths.js";
+
+export interface CompileOptions {
+  /** Sees the compiler's model of the program once every declaration is resolved. */
+  inspect?: (program: Program, module: binaryen.Module) => void;
+}
+
+/** Binaryen's own pipeline takes a further hundred bytes off what the compiler's leaves. */
+function shrink(bytes: Uint8Array): Uint8Array {
+  const module = binaryen.readBinary(bytes);
+  binaryen.setOptimizeLevel(2);
+  binaryen.setShrinkLevel(2);
+  binaryen.setAlwaysInlineMaxSize(4);
+  binaryen.setOneCallerInlineMaxSize(-1);
+  module.optimize();
+  module.optimize();
+  const shrunk = module.emitBinary();
+  module.dispose();
+  return shrunk;
+}
+
+export async function compileModule(name: ModuleName, options: CompileOptions = {}): Promise<Uint8Array> {
+  let output: Uint8Array | undefined;
+  class Inspector {
+    declare program: Program;
+    afterCompile(module: binaryen.Module): void {
+      options.inspect?.(this.program, module);
+    }
+  }
+  const features = name === "node" ? ["--use", "WHOLE_NODE=1"] : [];
+  const { error, stderr } = await asc.main(
+    [`assembly/modules/${name}.ts`, "--baseDir", packagePath(), "--outFile", "module.wasm", "--noColors", ...features],
+    {
+      // The compiler's types ask for an instance, but it only supplies `program` to a class.
+      transforms: [Inspector as never],
+      writeFile: (_path, contents) => {
+        if (typeof contents !== "string") output = contents;
+      },
+    },
+  );
+  if (error || !output) throw new Error(`${name}.wasm did not compile:\n${stderr.toString()}`);
+  return shrink(output);
+}

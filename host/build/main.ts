@@ -1,0 +1,50 @@
+// Compiles the modules and their layout into dist/, unless nothing that they depend on has changed.
+
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { MODULE_NAMES } from "../module/names.js";
+import { packagePath } from "../paths.js";
+
+function sourcesIn(folder: string): string[] {
+  const paths = readdirSync(packagePath(folder), { recursive: true, encoding: "utf8" });
+  return paths.filter((path) => path.endsWith(".ts")).map((path) => join(folder, path));
+}
+
+function hashOfInputs(): string {
+  const hash = createHash("sha256");
+  for (const path of [...sourcesIn("assembly"), ...sourcesIn("host/build"), "asconfig.json", "package.json"].sort()) {
+    hash.update(path).update(readFileSync(packagePath(path)));
+  }
+  return hash.digest("hex");
+}
+
+async function build(): Promise<void> {
+  // The compiler takes a second to load, which a build with nothing to do should not pay.
+  const { compileModule } = await import("./compile.js");
+  const { readDeclarations } = await import("./declarations.js");
+  const { layoutJavaScript, layoutTypes } = await import("./typescript-layout.js");
+
+  for (const folder of ["wasm", "generated"]) mkdirSync(packagePath("dist", folder), { recursive: true });
+  for (const name of MODULE_NAMES) {
+    const bytes = await compileModule(name, {
+      inspect: (program, module) => {
+        if (name !== "node") return;
+        const declarations = readDeclarations(program, module);
+        writeFileSync(packagePath("dist/generated/layout.js"), layoutJavaScript(declarations));
+        writeFileSync(packagePath("dist/generated/layout.d.ts"), layoutTypes(declarations));
+      },
+    });
+    writeFileSync(packagePath(`dist/wasm/${name}.wasm`), bytes);
+  }
+}
+
+const stampPath = packagePath("dist/generated/inputs.sha256");
+const stamp = hashOfInputs();
+const isCurrent =
+  [stampPath, ...MODULE_NAMES.map((name) => packagePath(`dist/wasm/${name}.wasm`))].every(existsSync) &&
+  readFileSync(stampPath, "utf8") === stamp;
+if (!isCurrent) {
+  await build();
+  writeFileSync(stampPath, stamp);
+}

@@ -1,0 +1,30 @@
+/** The functions of assembly/abi/host.ts. */
+export interface HostImports {
+  radio_send(frame: number, bytes: number, receiver: number): void;
+  health_read(health: number): void;
+  flash_read(address: number, destination: number, bytes: number): void;
+  flash_program(address: number, source: number, bytes: number): void;
+  flash_erase(address: number): void;
+}
+
+export type ExportedFunction = (...parameters: number[]) => number;
+
+export interface Instance {
+  /** Linear memory up to `__heap_base`: all that a device backs. Aligned to a word. */
+  readonly memory: Uint8Array;
+  /** A trap, or an error thrown by an import, is thrown from the call. */
+  readonly functions: Readonly<Record<string, ExportedFunction | undefined>>;
+}
+
+/** A module that an engine is ready to run. */
+export interface LoadedModule {
+  readonly bytes: Uint8Array;
+  /** SHA-256 of `bytes`, in hexadecimal. */
+  readonly hash: string;
+  instantiate(imports: HostImports): Instance;
+}
+
+export type Engine = (bytes: Uint8Array) => Promise<LoadedModule["instantiate"]>;
+
+export const ENGINE_NAMES = ["v8"] as const;
+export type EngineName = (typeof ENGINE_NAMES)[number];

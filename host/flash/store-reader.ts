@@ -1,0 +1,143 @@
+// Reads the layout of docs/flash.md from outside the module. It trusts nothing but checksums.
+
+import CRC32 from "crc-32";
+import {
+  Entry,
+  JOURNAL_SECTORS,
+  JOURNAL_WINDOW,
+  MAX_RECORD_BYTES,
+  MAX_SECTOR_BYTES,
+  MIN_SECTOR_BYTES,
+  SNAPSHOT_BYTES,
+  Snapshot,
+  STORE_VERSION,
+} from "#layout";
+import { InputError } from "../errors.js";
+import { readStruct, viewOf } from "../module/struct.js";
+import type { FlashImage } from "./nor-flash.js";
+
+export interface StoredEntry extends Entry {
+  /** A view of the image. */
+  payload: Uint8Array;
+}
+
+/** Where one window's records are. */
+export interface StoredRing {
+  /** 0 for a replica slot that is free; it may still hold a released replica's records. */
+  window: number;
+  address: number;
+  isOwn: boolean;
+}
+
+function wholeWords(bytes: number): number {
+  return Math.ceil(bytes / 4) * 4;
+}
+
+export function sourceOf(window: number): number {
+  return window >>> 16;
+}
+
+export function incarnationOf(window: number): number {
+  return window & 0xffff;
+}
+
+/** The entry at an address, if it is intact and no larger than `maxBytes`. */
+function readEntry(image: FlashImage, address: number, maxBytes: number): StoredEntry | undefined {
+  const slot = image.subarray(Math.min(address, image.length), Math.min(address + maxBytes, image.length));
+  if (slot.length < Entry.bytes) return undefined;
+  const entry = readStruct(Entry, viewOf(slot)) as StoredEntry;
+  const end = Entry.bytes + wholeWords(entry.bytes);
+  if (end > slot.length || CRC32.buf(slot.subarray(Entry.fields.window.offset, end)) >>> 0 !== entry.crc) {
+    return undefined;
+  }
+  entry.payload = slot.subarray(Entry.bytes, Entry.bytes + entry.bytes);
+  return entry;
+}
+
+function readSnapshot(image: FlashImage, address: number): Snapshot | undefined {
+  const entry = readEntry(image, address, SNAPSHOT_BYTES);
+  if (entry?.window !== JOURNAL_WINDOW || Entry.bytes + entry.bytes !== SNAPSHOT_BYTES) return undefined;
+  return readStruct(Snapshot, viewOf(image.subarray(address, address + SNAPSHOT_BYTES)));
+}
+
+/** The sector size is itself in the journal, so each possible size is tried against what it finds. */
+function newestSnapshot(image: FlashImage): Snapshot | undefined {
+  for (let sectorBytes = MIN_SECTOR_BYTES; sectorBytes <= MAX_SECTOR_BYTES; sectorBytes *= 2) {
+    let newest: Snapshot | undefined;
+    for (let sector = 0; sector < JOURNAL_SECTORS; sector++) {
+      for (let offset = 0; offset + SNAPSHOT_BYTES <= sectorBytes; offset += SNAPSHOT_BYTES) {
+        const snapshot = readSnapshot(image, sector * sectorBytes + offset);
+        if (snapshot && snapshot.version !== STORE_VERSION) return snapshot;
+        if (snapshot?.sectorBytes === sectorBytes && snapshot.sequence >= (newest?.sequence ?? 0)) newest = snapshot;
+      }
+    }
+    if (newest) return newest;
+  }
+  return undefined;
+}
+
+function isPossible({ recordBytes, sectorBytes, blockBytes, ringBytes }: Snapshot): boolean {
+  const fitsBlock = recordBytes <= MAX_RECORD_BYTES && Entry.bytes + wholeWords(recordBytes) <= blockBytes;
+  const isSmallestBlock = blockBytes % sectorBytes === 0 && blockBytes <= Math.max(sectorBytes, 2 * MAX_RECORD_BYTES);
+  return fitsBlock && isSmallestBlock && ringBytes > 0 && ringBytes % blockBytes === 0;
+}
+
+export class StoreReader {
+  readonly snapshot: Snapshot;
+  readonly slotBytes: number;
+  readonly blockSlots: number;
+  /** Entry n of a window is in slot n mod `capacity` of its ring. */
+  readonly capacity: number;
+
+  constructor(private readonly image: FlashImage) {
+    const snapshot = newestSnapshot(image);
+    if (!snapshot) throw new InputError("No Pirrus store starts at the image's first byte: it has no intact journal");
+    if (snapshot.version !== STORE_VERSION) {
+      throw new InputError(`The store has format version ${snapshot.version}, and this reader knows ${STORE_VERSION}`);
+    }
+    if (!isPossible(snapshot)) throw new InputError("The store's journal describes an impossible layout");
+    this.snapshot = snapshot;
+    this.slotBytes = Entry.bytes + wholeWords(snapshot.recordBytes);
+    this.blockSlots = Math.floor(snapshot.blockBytes / this.slotBytes);
+    this.capacity = (snapshot.ringBytes / snapshot.blockBytes) * this.blockSlots;
+  }
+
+  /** The bytes that the whole store takes. An image that is shorter has been cut off. */
+  get storeBytes(): number {
+    return this.labelAddress(this.snapshot.replicaSlots);
+  }
+
+  /** The node's own ring, and then each replica slot's. */
+  rings(): StoredRing[] {
+    const { id, incarnation, sectorBytes, replicaSlots } = this.snapshot;
+    const rings = [{ window: id * 0x10000 + incarnation, address: JOURNAL_SECTORS * sectorBytes, isOwn: true }];
+    for (let slot = 0; slot < replicaSlots && this.labelAddress(slot) < this.image.length; slot++) {
+      const label = readEntry(this.image, this.labelAddress(slot), Entry.bytes);
+      rings.push({ window: label?.window ?? 0, address: this.labelAddress(slot) + sectorBytes, isOwn: false });
+    }
+    return rings;
+  }
+
+  slotAddress(ring: StoredRing, slot: number): number {
+    const block = Math.floor(slot / this.blockSlots);
+    return ring.address + block * this.snapshot.blockBytes + (slot % this.blockSlots) * this.slotBytes;
+  }
+
+  /** The intact entry in one slot of a ring. A reused ring may still hold entries of an earlier window. */
+  entryAt(ring: StoredRing, slot: number): StoredEntry | undefined {
+    const entry = readEntry(this.image, this.slotAddress(ring, slot), this.slotBytes);
+    return entry && entry.sequence % this.capacity === slot && incarnationOf(entry.window) !== 0 ? entry : undefined;
+  }
+
+  *entries(ring: StoredRing): Generator<StoredEntry> {
+    for (let slot = 0; slot < this.capacity && this.slotAddress(ring, slot) < this.image.length; slot++) {
+      const entry = this.entryAt(ring, slot);
+      if (entry) yield entry;
+    }
+  }
+
+  private labelAddress(slot: number): number {
+    const { sectorBytes, ringBytes } = this.snapshot;
+    return JOURNAL_SECTORS * sectorBytes + ringBytes + slot * (sectorBytes + ringBytes);
+  }
+}

@@ -1,0 +1,31 @@
+import { ABI_VERSION, type Config, Policy } from "#layout";
+
+/** What a node runs with unless a scenario or a test says otherwise. */
+export const DEFAULT_CONFIG: Readonly<Config> = {
+  abiVersion: ABI_VERSION,
+  id: 0,
+  seed: 0,
+  policy: Policy.Pirrus,
+  allowedLossPpm: 100_000,
+  fixedReplicas: 0,
+  baseStationId: 0,
+  heartbeatMs: 300_000,
+  hopLimit: 3,
+  forwardJitterMs: 100,
+  silentBeats: 5,
+  leadBeats: 6,
+  mtuBytes: 500,
+  frameMs: 11,
+  maxTries: 24,
+  auditBeats: 288,
+  abandonBeats: 48,
+  retentionBeats: 0,
+  recordBytes: 1024,
+  windowRecords: 80,
+  replicaSlots: 12,
+  sectorBytes: 4096,
+  flashBytes: 0,
+  keyed: 0,
+  keyLow: 0n,
+  keyHigh: 0n,
+};
