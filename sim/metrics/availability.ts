@@ -1,0 +1,67 @@
+// Availability from flash contents and the true failure model, never from what a node believes.
+
+import { sourceOf } from "../../host/flash/store-reader.js";
+import type { FlashCensus } from "./census.js";
+
+export interface NodeFacts {
+  readonly isAlive: boolean;
+  readonly isSource: boolean;
+  /** The records that the simulator has given it. */
+  readonly recordsWritten: number;
+  readonly census: FlashCensus;
+}
+
+export interface SourceSafety {
+  source: number;
+  availability: number;
+  /** The other live nodes that hold its window. */
+  holders: number[];
+}
+
+export interface HourlySample {
+  hour: number;
+  alive: number;
+  /** Over live sources; null once there are none. */
+  minAvailability: number | null;
+  meanAvailability: number | null;
+  meanReplicas: number | null;
+}
+
+/** One entry for each node, dead or alive. */
+export function measureSafety(
+  nodes: readonly NodeFacts[],
+  failureProbability: (node: number) => number,
+): SourceSafety[] {
+  const lossChances = nodes.map(() => 1);
+  const holders = nodes.map((): number[] => []);
+  for (const [node, { isAlive, census }] of nodes.entries()) {
+    if (!isAlive) continue;
+    const probability = failureProbability(node);
+    for (const ring of census.rings()) {
+      const source = sourceOf(ring.window);
+      if (holders[source].includes(node) || !census.holdsWindow(ring, nodes[source].recordsWritten)) continue;
+      lossChances[source] *= probability;
+      if (!ring.isOwn) holders[source].push(node);
+    }
+  }
+  return nodes.map((_, source) => ({ source, availability: 1 - lossChances[source], holders: holders[source] }));
+}
+
+export function summarise(hour: number, nodes: readonly NodeFacts[], safety: readonly SourceSafety[]): HourlySample {
+  const live = safety.filter(({ source }) => nodes[source].isAlive && nodes[source].isSource);
+  const mean = (values: number[]): number | null =>
+    live.length > 0 ? values.reduce((sum, value) => sum + value, 0) / live.length : null;
+  const availabilities = live.map(({ availability }) => availability);
+  return {
+    hour,
+    alive: nodes.filter(({ isAlive }) => isAlive).length,
+    minAvailability: live.length > 0 ? availabilities.reduce((a, b) => Math.min(a, b)) : null,
+    meanAvailability: mean(availabilities),
+    meanReplicas: mean(live.map(({ holders }) => holders.length)),
+  };
+}
+
+/** The first whole hour at which some live source is under the target, or null if there is none. */
+export function lifetimeHours(hourly: readonly HourlySample[], target: number): number | null {
+  return hourly.find(({ minAvailability }) => minAvailability !== null && minAvailability < target)?.hour ?? null;
+}

@@ -1,0 +1,68 @@
+// What each node's flash really holds. It reads again only the blocks that have changed.
+
+import type { NorFlash } from "../../host/flash/nor-flash.js";
+import { type StoredRing, StoreReader } from "../../host/flash/store-reader.js";
+
+const ABSENT = -1;
+
+interface RingContents {
+  window: number;
+  /** For each slot, the number of the intact record in it. */
+  sequences: Int32Array;
+  readAtChange: number;
+}
+
+export class FlashCensus {
+  private readonly reader: StoreReader;
+  private readonly contents = new Map<number, RingContents>();
+
+  constructor(private readonly flash: NorFlash) {
+    this.reader = new StoreReader(flash);
+  }
+
+  /** The rings that are in use: the node's own, and each replica that has not been released. */
+  rings(): StoredRing[] {
+    return this.reader.rings().filter((ring) => ring.window !== 0);
+  }
+
+  /** True if the ring holds its source's window whole, as it is now or as it was one record ago. */
+  holdsWindow(ring: StoredRing, sourceHead: number): boolean {
+    const { sequences } = this.refresh(ring);
+    const holdsUpTo = (head: number): boolean => {
+      for (let sequence = Math.max(0, head - this.reader.snapshot.windowRecords); sequence < head; sequence++) {
+        if (sequences[sequence % sequences.length] !== sequence) return false;
+      }
+      return true;
+    };
+    return holdsUpTo(sourceHead) || holdsUpTo(sourceHead - 1);
+  }
+
+  private refresh(ring: StoredRing): RingContents {
+    const { reader, flash } = this;
+    let contents = this.contents.get(ring.address);
+    if (contents?.window !== ring.window) {
+      contents = { window: ring.window, sequences: new Int32Array(reader.capacity).fill(ABSENT), readAtChange: 0 };
+      this.contents.set(ring.address, contents);
+    }
+    for (let slot = 0; slot < reader.capacity; slot++) {
+      if (this.lastChange(reader.slotAddress(ring, slot)) <= contents.readAtChange) continue;
+      const entry = reader.entryAt(ring, slot);
+      contents.sequences[slot] = entry?.window === ring.window && entry.bytes > 0 ? entry.sequence : ABSENT;
+    }
+    contents.readAtChange = flash.changeCount;
+    return contents;
+  }
+
+  private lastChange(slotAddress: number): number {
+    const { changedAt, sectorBytes } = this.flash;
+    let latest = 0;
+    for (
+      let at = slotAddress - (slotAddress % sectorBytes);
+      at < slotAddress + this.reader.slotBytes;
+      at += sectorBytes
+    ) {
+      latest = Math.max(latest, changedAt[at / sectorBytes]);
+    }
+    return latest;
+  }
+}

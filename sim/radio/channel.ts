@@ -1,0 +1,80 @@
+// The shared medium: who hears a transmission, which ones collide, and how long each radio is busy.
+//
+// A node receives a frame only if nothing else that it can hear, its own sending included, overlaps
+// it. That one rule gives half duplex, collisions and hidden terminals. There is no capture effect.
+
+import type { Links } from "./links.js";
+
+const NOBODY = -1;
+
+export class Channel {
+  /** The end of the latest transmission that each node sends or hears. */
+  readonly busyUntilUs: Float64Array;
+  private readonly busySinceUs: Float64Array;
+  private readonly sendingUntilUs: Float64Array;
+  /** The sender whose frame has so far reached each node undisturbed. */
+  private readonly hearing: Int32Array;
+  // Both are counted when a frame starts, so they run ahead of the clock until it ends.
+  private readonly sendingUs: Float64Array;
+  private readonly busyUs: Float64Array;
+
+  constructor(readonly links: Links) {
+    const nodes = links.firstLink.length - 1;
+    this.busyUntilUs = new Float64Array(nodes);
+    this.busySinceUs = new Float64Array(nodes);
+    this.sendingUntilUs = new Float64Array(nodes);
+    this.hearing = new Int32Array(nodes).fill(NOBODY);
+    this.sendingUs = new Float64Array(nodes);
+    this.busyUs = new Float64Array(nodes);
+  }
+
+  /** A radio needs `senseUs` to notice a carrier, so neighbours that start together collide. */
+  sensesCarrier(node: number, nowUs: number, senseUs: number): boolean {
+    return this.busyUntilUs[node] > nowUs && this.busySinceUs[node] + senseUs <= nowUs;
+  }
+
+  transmit(sender: number, nowUs: number, endUs: number): void {
+    this.sendingUs[sender] += endUs - nowUs;
+    this.sendingUntilUs[sender] = endUs;
+    this.occupy(sender, NOBODY, nowUs, endUs);
+    const { firstLink, receiver } = this.links;
+    for (let link = firstLink[sender]; link < firstLink[sender + 1]; link++) {
+      this.occupy(receiver[link], sender, nowUs, endUs);
+    }
+  }
+
+  /** Asked as the sender's frame ends. */
+  heardCleanly(node: number, sender: number): boolean {
+    return this.hearing[node] === sender;
+  }
+
+  /** For a radio that loses or regains power in the middle of a frame. */
+  interrupt(node: number): void {
+    this.hearing[node] = NOBODY;
+  }
+
+  timeSendingUs(node: number, nowUs: number): number {
+    return this.sendingUs[node] - Math.max(0, this.sendingUntilUs[node] - nowUs);
+  }
+
+  /** Includes frames that collided or were meant for others: the radio cannot know until they end. */
+  timeReceivingUs(node: number, nowUs: number): number {
+    return this.busyUs[node] - Math.max(0, this.busyUntilUs[node] - nowUs) - this.timeSendingUs(node, nowUs);
+  }
+
+  private occupy(node: number, sender: number, nowUs: number, endUs: number): void {
+    const busyUntilUs = this.busyUntilUs[node];
+    if (busyUntilUs <= nowUs) {
+      this.hearing[node] = sender;
+      this.busySinceUs[node] = nowUs;
+      this.busyUs[node] += endUs - nowUs;
+      this.busyUntilUs[node] = endUs;
+    } else {
+      this.hearing[node] = NOBODY;
+      if (endUs > busyUntilUs) {
+        this.busyUs[node] += endUs - busyUntilUs;
+        this.busyUntilUs[node] = endUs;
+      }
+    }
+  }
+}

@@ -1,0 +1,63 @@
+/** Every node's bounded queue of frames, in one array. */
+export class SendQueues {
+  readonly words: Int32Array;
+  private readonly wordCounts: Int32Array;
+  private readonly receivers: Int32Array;
+  private readonly heads: Int32Array;
+  private readonly lengths: Int32Array;
+
+  constructor(
+    nodes: number,
+    private readonly capacity: number,
+    private readonly frameWords: number,
+  ) {
+    this.words = new Int32Array(nodes * capacity * frameWords);
+    this.wordCounts = new Int32Array(nodes * capacity);
+    this.receivers = new Int32Array(nodes * capacity);
+    this.heads = new Int32Array(nodes);
+    this.lengths = new Int32Array(nodes);
+  }
+
+  length(node: number): number {
+    return this.lengths[node];
+  }
+
+  /** False if the queue is full, in which case the new frame is the one dropped. */
+  push(node: number, source: Int32Array, firstWord: number, wordCount: number, receiver: number): boolean {
+    if (wordCount > this.frameWords) throw new RangeError(`Node ${node} sent a frame longer than the MTU`);
+    if (this.lengths[node] === this.capacity) return false;
+    const slot = node * this.capacity + ((this.heads[node] + this.lengths[node]++) % this.capacity);
+    const { words } = this;
+    const start = slot * this.frameWords;
+    for (let index = 0; index < wordCount; index++) words[start + index] = source[firstWord + index];
+    this.wordCounts[slot] = wordCount;
+    this.receivers[slot] = receiver;
+    return true;
+  }
+
+  /** Where the oldest frame starts in `words`. */
+  firstWord(node: number): number {
+    return this.headSlot(node) * this.frameWords;
+  }
+
+  wordCount(node: number): number {
+    return this.wordCounts[this.headSlot(node)];
+  }
+
+  receiver(node: number): number {
+    return this.receivers[this.headSlot(node)];
+  }
+
+  pop(node: number): void {
+    // An emptied queue starts again at its first slot, which is then the only one that the cache sees.
+    this.heads[node] = --this.lengths[node] === 0 ? 0 : (this.heads[node] + 1) % this.capacity;
+  }
+
+  clear(node: number): void {
+    this.lengths[node] = 0;
+  }
+
+  private headSlot(node: number): number {
+    return node * this.capacity + this.heads[node];
+  }
+}

@@ -1,0 +1,95 @@
+// One simulated board: a module instance, its flash, and the timer that wakes it.
+
+import type { Config, Health } from "#layout";
+import type { LoadedModule } from "../../host/engines/engine.js";
+import { NorFlash } from "../../host/flash/nor-flash.js";
+import { type Hardware, WasmNode } from "../../host/module/wasm-node.js";
+import type { FailureModel } from "../failure/battery-model.js";
+import type { Kernel, TimerGroup } from "../kernel/kernel.js";
+import { US_PER_MS, US_PER_SECOND } from "../kernel/time.js";
+import type { NodeFacts } from "../metrics/availability.js";
+import { FlashCensus } from "../metrics/census.js";
+import type { Radio } from "../radio/radio.js";
+
+/** What the nodes of a run share. */
+export interface World {
+  readonly module: LoadedModule;
+  readonly kernel: Kernel;
+  readonly radio: Radio;
+  readonly failure: FailureModel;
+  readonly wakeTimers: TimerGroup;
+}
+
+export class SimNode implements Hardware, NodeFacts {
+  readonly flash: NorFlash;
+  readonly census: FlashCensus;
+  readonly id: number;
+  isAlive = true;
+  recordsWritten = 0;
+  instance: WasmNode;
+  private bootedAtUs = 0;
+
+  constructor(
+    private readonly world: World,
+    private readonly config: Config,
+    readonly isSource: boolean,
+  ) {
+    this.id = config.id;
+    this.flash = new NorFlash(config.flashBytes, config.sectorBytes);
+    this.instance = this.boot();
+    this.census = new FlashCensus(this.flash);
+  }
+
+  /** Loses everything but the flash. */
+  reboot(): void {
+    this.world.radio.setPower(this.id, true);
+    this.instance = this.boot();
+  }
+
+  die(): void {
+    this.isAlive = false;
+    this.world.radio.setPower(this.id, false);
+    this.world.wakeTimers.cancel(this.id);
+  }
+
+  wake(): void {
+    const nowMs = this.nowMs();
+    this.sleep(nowMs, this.instance.wake(nowMs | 0));
+  }
+
+  receive(words: Int32Array, firstWord: number, wordCount: number): void {
+    const nowMs = this.nowMs();
+    this.sleep(nowMs, this.instance.receiveWords(nowMs | 0, words, firstWord, wordCount));
+  }
+
+  append(record: Uint8Array): void {
+    const nowMs = this.nowMs();
+    this.sleep(nowMs, this.instance.append(nowMs | 0, record));
+    this.recordsWritten++;
+  }
+
+  send(words: Int32Array, firstWord: number, wordCount: number, receiver: number): void {
+    this.world.radio.send(this.id, words, firstWord, wordCount, receiver);
+  }
+
+  readHealth(): Health {
+    const uptimeSeconds = Math.floor((this.world.kernel.nowUs - this.bootedAtUs) / US_PER_SECOND);
+    return this.world.failure.health(this.id, uptimeSeconds);
+  }
+
+  private boot(): WasmNode {
+    this.bootedAtUs = this.world.kernel.nowUs;
+    const instance = new WasmNode(this.world.module, this);
+    const nowMs = this.nowMs();
+    this.sleep(nowMs, instance.init(nowMs | 0, this.config));
+    return instance;
+  }
+
+  private nowMs(): number {
+    return Math.floor(this.world.kernel.nowUs / US_PER_MS);
+  }
+
+  private sleep(nowMs: number, delayMs: number): void {
+    this.world.wakeTimers.arm(this.id, (nowMs + delayMs) * US_PER_MS);
+  }
+}

@@ -1,0 +1,63 @@
+// The kinds of value in a scenario. Each has one message, which says all that it expects.
+
+import { z } from "zod";
+import { type Dimension, parseQuantity } from "./units.js";
+
+/** Accepts whatever `read` makes sense of. */
+export function field<Input, Output>(
+  expected: string,
+  read: (value: unknown) => Output | undefined,
+): z.ZodType<Output, Input> {
+  return z.custom<Input>().transform((value, context) => {
+    const output = read(value);
+    if (output === undefined) context.addIssue({ code: "custom", message: expected, input: value });
+    return output as Output;
+  });
+}
+
+function within(value: number | undefined, lowest: number, highest: number): number | undefined {
+  return value !== undefined && value >= lowest && value <= highest ? value : undefined;
+}
+
+function numberIn(value: unknown): number | undefined {
+  if (typeof value === "string") return /^\s*[+-]?[\d.]+(e[+-]?\d+)?\s*$/i.test(value) ? Number(value) : undefined;
+  return typeof value === "number" ? value : undefined;
+}
+
+export function wholeNumber(lowest: number, highest: number): z.ZodType<number, number> {
+  return field(`a whole number from ${lowest} to ${highest}`, (value) =>
+    Number.isInteger(numberIn(value)) ? within(numberIn(value), lowest, highest) : undefined,
+  );
+}
+
+export function fraction(lowest: number, highest: number): z.ZodType<number, number | string> {
+  return field(`a fraction from ${lowest} to ${highest}, or a percentage such as 90%`, (value) => {
+    const percent =
+      typeof value === "string" ? parseQuantity(value, { description: "", units: { "%": 0.01 } }) : undefined;
+    return within(percent ?? numberIn(value), lowest, highest);
+  });
+}
+
+export function quantity(dimension: Dimension, lowest: string, highest: string): z.ZodType<number, string | 0> {
+  const [low, high] = [lowest, highest].map((text) => parseQuantity(text, dimension) ?? Number.NaN);
+  const units = Object.keys(dimension.units).filter((unit) => !unit.includes("µ"));
+  return field(`${dimension.description}, from ${lowest} to ${highest} (units: ${units.join(", ")})`, (value) => {
+    const amount = ["string", "number"].includes(typeof value) ? parseQuantity(String(value), dimension) : undefined;
+    return within(amount !== undefined && dimension.isWhole ? Math.round(amount) : amount, low, high);
+  });
+}
+
+export function choice<const T extends string>(...options: T[]): z.ZodType<T, T> {
+  return field(`one of ${options.join(", ")}`, (value) =>
+    options.find((option) => typeof value === "string" && option === value.trim().toLowerCase()),
+  );
+}
+
+const TRUTH: Record<string, boolean> = { true: true, yes: true, on: true, false: false, no: false, off: false };
+
+export function flag(): z.ZodType<boolean, boolean> {
+  return field("true or false", (value) => {
+    const word = String(value).toLowerCase();
+    return Object.hasOwn(TRUTH, word) ? TRUTH[word] : undefined;
+  });
+}

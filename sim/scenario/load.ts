@@ -1,0 +1,52 @@
+// Finds a scenario's settings: among the built-in ones, in a YAML or JSON file, or in an object.
+
+import { existsSync } from "node:fs";
+import { isMap, isScalar, LineCounter, type Node, parseDocument } from "yaml";
+import { InputError, messageOf } from "../../host/errors.js";
+import { readText } from "../input/text.js";
+import { BUILT_IN_SCENARIOS } from "./built-in.js";
+import { isMapping, type Setting, settingsOf } from "./parse.js";
+import type { ScenarioInput } from "./schema.js";
+import { didYouMean } from "./suggest.js";
+
+const MAX_SCENARIO_BYTES = 2 ** 20;
+
+function offsetOfKey(node: unknown, [name, ...rest]: string[]): number {
+  const pair = isMap(node) ? node.items.find(({ key }) => isScalar(key) && String(key.value) === name) : undefined;
+  return (rest.length > 0 && offsetOfKey(pair?.value, rest)) || ((pair?.key as Node | undefined)?.range?.[0] ?? 0);
+}
+
+/** JSON is YAML, so one parser reads both and knows the line of every key. */
+function readScenarioFile(path: string): Setting[] {
+  const lineCounter = new LineCounter();
+  const document = parseDocument(readText(path, MAX_SCENARIO_BYTES), { lineCounter, prettyErrors: false });
+  const placeOf = (offset: number): string => `${path}:${lineCounter.linePos(offset).line}`;
+  const [error] = document.errors;
+  if (error) throw new InputError(`${placeOf(error.pos[0])}: not valid YAML or JSON: ${error.message}`);
+
+  let contents: unknown;
+  try {
+    contents = document.toJS();
+  } catch (cause) {
+    throw new InputError(`${path}: not valid YAML or JSON: ${messageOf(cause)}`);
+  }
+  if (!isMapping(contents)) {
+    throw new InputError(
+      `${path}: expected keys and values, such as "duration: 168h". "pirrus init" writes an example`,
+    );
+  }
+  return settingsOf(contents, (keyPath) => placeOf(offsetOfKey(document.contents, keyPath)));
+}
+
+export function scenarioSettings(source: string | ScenarioInput): Setting[] {
+  if (typeof source !== "string") return settingsOf(source, () => "scenario");
+  const builtIn = BUILT_IN_SCENARIOS.get(source);
+  if (builtIn) return settingsOf(builtIn, () => source);
+  if (!existsSync(source) && !/[./\\]/.test(source)) {
+    const names = [...BUILT_IN_SCENARIOS.keys()];
+    throw new InputError(
+      `${source}: neither a file nor a built-in scenario (${names.join(", ")}).${didYouMean(source, names)}`,
+    );
+  }
+  return readScenarioFile(source);
+}
