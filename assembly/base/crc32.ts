@@ -17,15 +17,12 @@ export function crc32(crc: u32, start: usize, bytes: u32): u32 {
   let state = ~crc;
   for (let at = start; at < start + bytes; at += 4) {
     const word = state ^ load<u32>(at);
-    state =
-      load<u32>((word << 2) & 60, tables) ^
-      load<u32>((word >> 2) & 60, tables + 64) ^
-      load<u32>((word >> 6) & 60, tables + 128) ^
-      load<u32>((word >> 10) & 60, tables + 192) ^
-      load<u32>((word >> 14) & 60, tables + 256) ^
-      load<u32>((word >> 18) & 60, tables + 320) ^
-      load<u32>((word >> 22) & 60, tables + 384) ^
-      load<u32>((word >> 26) & 60, tables + 448);
+    // Paired, so that the look-ups do not wait for each other.
+    const byte0 = load<u32>((word << 2) & 60, tables) ^ load<u32>((word >> 2) & 60, tables + 64);
+    const byte1 = load<u32>((word >> 6) & 60, tables + 128) ^ load<u32>((word >> 10) & 60, tables + 192);
+    const byte2 = load<u32>((word >> 14) & 60, tables + 256) ^ load<u32>((word >> 18) & 60, tables + 320);
+    const byte3 = load<u32>((word >> 22) & 60, tables + 384) ^ load<u32>((word >> 26) & 60, tables + 448);
+    state = byte0 ^ byte1 ^ (byte2 ^ byte3);
   }
   return ~state;
 }

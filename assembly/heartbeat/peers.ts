@@ -60,8 +60,9 @@ export function peerAt(index: u32): Peer {
 }
 
 export function findPeer(id: u16): Peer | null {
-  for (let index: u32 = 0; index < peerCount; index++) {
-    if (peerAt(index).id === id) return peerAt(index);
+  const end = changetype<usize>(peerAt(peerCount));
+  for (let row = peers; row < end; row += offsetof<Peer>()) {
+    if (changetype<Peer>(row).id === id) return changetype<Peer>(row);
   }
   return null;
 }

@@ -9,18 +9,21 @@ export interface CompileOptions {
   inspect?: (program: Program, module: binaryen.Module) => void;
 }
 
+/** In expressions. The node has room to trade bytes for speed, and the parts have none. */
+const INLINED_SIZE = { node: 14, part: 4 };
+
 /** Binaryen's own pipeline takes a further hundred bytes off what the compiler's leaves. */
-function shrink(bytes: Uint8Array): Uint8Array {
+function optimise(bytes: Uint8Array, inlinedSize: number): Uint8Array {
   const module = binaryen.readBinary(bytes);
   binaryen.setOptimizeLevel(2);
   binaryen.setShrinkLevel(2);
-  binaryen.setAlwaysInlineMaxSize(4);
+  binaryen.setAlwaysInlineMaxSize(inlinedSize);
   binaryen.setOneCallerInlineMaxSize(-1);
   module.optimize();
   module.optimize();
-  const shrunk = module.emitBinary();
+  const optimised = module.emitBinary();
   module.dispose();
-  return shrunk;
+  return optimised;
 }
 
 export async function compileModule(name: ModuleName, options: CompileOptions = {}): Promise<Uint8Array> {
@@ -43,5 +46,5 @@ export async function compileModule(name: ModuleName, options: CompileOptions = 
     },
   );
   if (error || !output) throw new Error(`${name}.wasm did not compile:\n${stderr.toString()}`);
-  return shrink(output);
+  return optimise(output, name === "node" ? INLINED_SIZE.node : INLINED_SIZE.part);
 }

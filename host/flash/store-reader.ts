@@ -45,13 +45,23 @@ export function incarnationOf(window: number): number {
 function readEntry(image: FlashImage, address: number, maxBytes: number): StoredEntry | undefined {
   const slot = image.subarray(Math.min(address, image.length), Math.min(address + maxBytes, image.length));
   if (slot.length < Entry.bytes) return undefined;
-  const entry = readStruct(Entry, viewOf(slot)) as StoredEntry;
-  const end = Entry.bytes + wholeWords(entry.bytes);
-  if (end > slot.length || CRC32.buf(slot.subarray(Entry.fields.window.offset, end)) >>> 0 !== entry.crc) {
-    return undefined;
-  }
-  entry.payload = slot.subarray(Entry.bytes, Entry.bytes + entry.bytes);
-  return entry;
+  // Not through `readStruct`, which is too slow for the simulator's hourly census.
+  const { fields } = Entry;
+  const u16 = (offset: number): number => slot[offset] | (slot[offset + 1] << 8);
+  const u32 = (offset: number): number => u16(offset) + u16(offset + 2) * 0x10000;
+  const bytes = u16(fields.bytes.offset);
+  const end = Entry.bytes + wholeWords(bytes);
+  const crc = u32(fields.crc.offset);
+  if (end > slot.length || CRC32.buf(slot.subarray(fields.window.offset, end)) >>> 0 !== crc) return undefined;
+  return {
+    crc,
+    window: u32(fields.window.offset),
+    sequence: u32(fields.sequence.offset),
+    uptimeSeconds: u32(fields.uptimeSeconds.offset),
+    epoch: u16(fields.epoch.offset),
+    bytes,
+    payload: slot.subarray(Entry.bytes, Entry.bytes + bytes),
+  };
 }
 
 function readSnapshot(image: FlashImage, address: number): Snapshot | undefined {

@@ -67,7 +67,7 @@ export const scenarioSchema = z.strictObject({
     loss: key(fraction(0, 1), 0, "The share of frames lost on each link, besides collisions"),
     bitrate: key(quantity(BITS_PER_SECOND, "300bit/s", "1000Mbit/s"), "400kbit/s", "The speed on the air"),
     mtu: key(quantity(BYTES, `${MIN_MTU_BYTES}B`, `${MAX_MTU_BYTES}B`), "500B", "The longest frame"),
-    preamble: key(quantity(MICROSECONDS, "0us", "10s"), "192us", "Airtime before every frame"),
+    preamble: key(quantity(MICROSECONDS, "0us", "5s"), "192us", "Airtime before every frame"),
     header: key(quantity(BYTES, "0B", "255B"), "28B", "The link's own bytes, on top of every frame"),
     queue: key(wholeNumber(1, 256), 16, "Frames that may wait to be sent; more are dropped"),
   }),

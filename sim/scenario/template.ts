@@ -1,4 +1,6 @@
+import { writeFileSync } from "node:fs";
 import { stringify } from "yaml";
+import { InputError, messageOf } from "../../host/errors.js";
 import { SCENARIO_KEYS } from "./keys.js";
 
 const INTRODUCTION = `# A Pirrus scenario. Any key may be left out, and then has the value shown here.
@@ -19,4 +21,13 @@ export function scenarioTemplate(): string {
     lines.push(`${`${"  ".repeat(path.length - 1)}${setting}`.padEnd(COMMENT_COLUMN)} # ${meaning}`);
   }
   return `${lines.join("\n")}\n`;
+}
+
+export function writeTemplate(path: string, mayReplace: boolean): void {
+  try {
+    writeFileSync(path, scenarioTemplate(), { flag: mayReplace ? "w" : "wx" });
+  } catch (error) {
+    const exists = (error as NodeJS.ErrnoException).code === "EEXIST";
+    throw new InputError(`${path}: ${exists ? "it exists already. Use --force to replace it" : messageOf(error)}`);
+  }
 }

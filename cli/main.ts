@@ -1,0 +1,35 @@
+#!/usr/bin/env node
+// Each command loads its work only when it runs, so that --help stays quick.
+
+import { readFileSync } from "node:fs";
+import { Command, CommanderError } from "commander";
+import { InputError, messageOf } from "../host/errors.js";
+import { packagePath } from "../host/paths.js";
+import { init } from "./init.js";
+import { sim } from "./sim.js";
+
+const EXIT_FAILED = 1;
+const EXIT_BAD_INPUT = 2;
+
+const { version } = JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as { version: string };
+const program = new Command("pirrus")
+  .description("Keeps a sensor network's data alive when its nodes die.")
+  .version(version)
+  .exitOverride();
+for (const command of [init, sim]) program.addCommand(command.copyInheritedSettings(program));
+
+// A reader such as `head` that has seen enough is no failure.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
+  } else {
+    console.error(process.env.PIRRUS_DEBUG ? error : messageOf(error));
+    process.exitCode = error instanceof InputError ? EXIT_BAD_INPUT : EXIT_FAILED;
+  }
+}

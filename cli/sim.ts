@@ -1,0 +1,41 @@
+import { Command, Option } from "commander";
+import { ENGINE_NAMES, type EngineName } from "../host/engines/engine.js";
+import { collectAssignment, examples, parseWholeNumber } from "./options.js";
+import { Progress } from "./progress.js";
+
+interface Flags {
+  seed?: number;
+  policy?: string;
+  engine?: EngineName;
+  set?: Record<string, string>;
+  out?: string;
+  json?: boolean;
+}
+
+async function run(scenario: string, { policy, out, json, ...options }: Flags): Promise<void> {
+  const { simulate } = await import("../sim/index.js");
+  const { formatSummary } = await import("../sim/report/summary.js");
+  const { prepareFolder, writeResults } = await import("../sim/report/write-results.js");
+
+  if (out) prepareFolder(out);
+  const progress = new Progress("Simulating");
+  const onProgress = (fraction: number): void => progress.update(fraction);
+  const result = await simulate(scenario, { ...options, policies: policy, onProgress }).finally(() => progress.clear());
+  console.log(json ? JSON.stringify(result) : formatSummary(result.runs));
+  for (const path of out ? writeResults(out, result) : []) console.error(`Wrote ${path}`);
+}
+
+export const sim = new Command("sim")
+  .description("simulate a network, and compare replication policies")
+  .argument("[scenario]", "a built-in scenario, or a YAML or JSON file", "paper")
+  .option("--seed <n>", "the same seed gives the same run", parseWholeNumber)
+  .option("--policy <a,b>", "any of pirrus, fixed:K, base-station and none")
+  .addOption(new Option("--engine <name>", "what runs the modules").choices(ENGINE_NAMES))
+  .option("--set <key=value>", "replace a scenario key; may be repeated", collectAssignment)
+  .option("--out <dir>", "also write the results to this folder")
+  .option("--json", "print one JSON document, and nothing else")
+  .addHelpText(
+    "after",
+    examples("pirrus sim paper --policy pirrus,fixed:3 --set topology.nodes=64 --set radio.loss=10%"),
+  )
+  .action(run);

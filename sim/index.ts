@@ -1,0 +1,6 @@
+// The package's public API.
+
+export { InputError } from "../host/errors.js";
+export type { HourlySample } from "./metrics/availability.js";
+export { type Run, type SimulateOptions, type SimulationResult, simulate } from "./run/simulate.js";
+export type { ScenarioInput } from "./scenario/schema.js";

@@ -1,0 +1,39 @@
+// What `pirrus sim` prints for people.
+
+import type { Measurements } from "../run/run.js";
+import { formatCount, formatPercent, formatTable } from "./table.js";
+import { availabilityChart } from "./terminal-chart.js";
+
+function lifetime({ lifetimeHours, hourly }: Measurements): string {
+  if (hourly.length === 0) return "-";
+  return lifetimeHours === null ? `over ${hourly.length} h` : `${lifetimeHours} h`;
+}
+
+function meanReplicas({ hourly }: Measurements, pick: (values: number[]) => number): string {
+  const values = hourly.flatMap((sample) => sample.meanReplicas ?? []);
+  return values.length > 0 ? pick(values).toFixed(1) : "-";
+}
+
+const COLUMNS: [heading: string, cell: (run: Measurements) => string][] = [
+  ["policy", (run) => run.policy],
+  ["lifetime", lifetime],
+  ["replicas at 1 h", (run) => meanReplicas(run, (values) => values[0])],
+  ["at most", (run) => meanReplicas(run, (values) => values.reduce((a, b) => Math.max(a, b)))],
+  ["frames sent", (run) => formatCount(run.framesSent)],
+  ["radio energy", (run) => `${run.radioJoules < 100 ? run.radioJoules.toFixed(2) : formatCount(run.radioJoules)} J`],
+];
+
+export function formatSummary(runs: readonly Measurements[]): string {
+  const [{ nodes, seed, target, hourly }] = runs;
+  const table = formatTable([
+    COLUMNS.map(([heading]) => heading),
+    ...runs.map((run) => COLUMNS.map(([, cell]) => cell(run))),
+  ]);
+  return [
+    `${nodes} nodes, seed ${seed}. Lifetime ends when a live source's availability is first under ${formatPercent(target)}.`,
+    table,
+    hourly.length > 0
+      ? availabilityChart(runs)
+      : "Availability is measured hourly, and this run was shorter than an hour.",
+  ].join("\n\n");
+}

@@ -1,0 +1,21 @@
+import type { Setting } from "../scenario/parse.js";
+
+function quoted(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+function written(value: unknown): string {
+  return typeof value === "string" ? value : JSON.stringify(value);
+}
+
+/** A POSIX shell command that runs one policy again. */
+export function replayCommand(scenario: string, settings: readonly Setting[], flags: Record<string, unknown>): string {
+  const assignments = settings
+    .filter(({ key, value }) => value !== undefined && !/^(seed|policies)$/i.test(key))
+    .flatMap(({ key, value }) => ["--set", `${key}=${written(value)}`]);
+  const options = Object.entries(flags)
+    .filter(([, value]) => value !== undefined)
+    .flatMap(([name, value]) => [`--${name}`, written(value)]);
+  const path = scenario.startsWith("-") ? `./${scenario}` : scenario;
+  return ["pirrus", "sim", path, ...options, ...assignments].map(quoted).join(" ");
+}

@@ -1,0 +1,67 @@
+import { ENGINE_NAMES, type EngineName } from "../../host/engines/engine.js";
+import { InputError } from "../../host/errors.js";
+import { readModule } from "../../host/module/load.js";
+import { scenarioSettings } from "../scenario/load.js";
+import { parseSettings, type Setting } from "../scenario/parse.js";
+import type { ScenarioInput } from "../scenario/schema.js";
+import { runJobs } from "./pool.js";
+import { replayCommand } from "./replay.js";
+import type { Measurements } from "./run.js";
+
+export const RESULT_VERSION = 1;
+
+export interface SimulateOptions {
+  /** Replaces the scenario's seed. */
+  seed?: number;
+  /** Replaces the scenario's policies. */
+  policies?: string | string[];
+  /** Replaces any keys of the scenario: `{ "radio.loss": 0.1 }`. */
+  set?: Record<string, unknown>;
+  engine?: EngineName;
+  /** Called with the share of the work that is done, from 0 to 1. */
+  onProgress?: (fraction: number) => void;
+}
+
+export interface Run extends Measurements {
+  /** A command that gives this run again. */
+  replay: string;
+}
+
+export interface SimulationResult {
+  version: number;
+  runs: Run[];
+}
+
+function overridesIn({ seed, policies, set = {} }: SimulateOptions): Setting[] {
+  return [
+    ...Object.entries(set).map(([key, value]) => ({ key, value, origin: "--set" })),
+    { key: "seed", value: seed, origin: "--seed" },
+    { key: "policies", value: policies, origin: "--policy" },
+  ];
+}
+
+/**
+ * Runs each policy of a scenario: the name of a built-in one, the path of a YAML or JSON file, or
+ * an object of the same keys. Rejects with an `InputError` if the scenario is at fault.
+ */
+export async function simulate(
+  source: string | ScenarioInput = "paper",
+  options: SimulateOptions = {},
+): Promise<SimulationResult> {
+  const { engine = "v8", onProgress = () => {} } = options;
+  if (!ENGINE_NAMES.includes(engine)) {
+    throw new InputError(`--engine: expected one of ${ENGINE_NAMES.join(", ")}, but got "${engine}"`);
+  }
+  const name = typeof source === "string" ? source : "paper";
+  const overrides = overridesIn(options);
+  const settings = [...scenarioSettings(source), ...overrides];
+  const scenario = parseSettings(settings, name);
+
+  const moduleBytes = await readModule("node");
+  const jobs = scenario.policies.map((policy) => ({ moduleBytes, engine, scenario, policy }));
+  const runs = (await runJobs(jobs, onProgress)).map(({ hourly, ...run }) => {
+    const flags = { policy: run.policy, seed: run.seed, engine: options.engine };
+    return { ...run, replay: replayCommand(name, source === name ? overrides : settings, flags), hourly };
+  });
+  return { version: RESULT_VERSION, runs };
+}
