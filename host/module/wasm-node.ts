@@ -67,19 +67,14 @@ export class WasmNode {
     this.inputAddress = this.addressOf(Area.Input);
   }
 
-  /** Part modules lack some exports, which is an error only once one is called. */
-  exported(name: string): ExportedFunction {
-    return (
-      this.functions[name] ??
-      (() => {
-        throw new Error(`This module does not export "${name}"`);
-      })
-    );
+  /** Calls any export by name. A negative result is thrown as a `ModuleFault`. */
+  call(name: string, ...parameters: number[]): number {
+    return checked(this.exported(name)(...parameters));
   }
 
   init(timeMs: number, config: Config): number {
     writeStruct(Config, config, this.view, this.addressOf(Area.Config));
-    return checked(this.exported("init")(timeMs));
+    return this.call("init", timeMs);
   }
 
   /** Copies no more than the input area holds. The module refuses anything longer than its MTU. */
@@ -102,7 +97,7 @@ export class WasmNode {
 
   append(timeMs: number, record: Uint8Array): number {
     this.fillInput(record);
-    return checked(this.exported("append")(timeMs, record.length));
+    return this.call("append", timeMs, record.length);
   }
 
   status(): Status {
@@ -126,8 +121,18 @@ export class WasmNode {
     return this.table(Area.Replica, Replica).filter((replica) => replica.window !== 0);
   }
 
+  /** Part modules lack some exports, which is an error only once one is called. */
+  private exported(name: string): ExportedFunction {
+    return (
+      this.functions[name] ??
+      (() => {
+        throw new Error(`This module does not export "${name}"`);
+      })
+    );
+  }
+
   private addressOf(area: Area, index = 0): number {
-    return this.exported("address_of")(area, index);
+    return this.call("address_of", area, index);
   }
 
   private table<T>(area: Area, layout: Layout<T>): T[] {

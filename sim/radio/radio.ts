@@ -1,8 +1,8 @@
 // Every node's CSMA radio: queue a frame, wait for a clear channel, send it, and deliver it.
 
 import { BROADCAST } from "#layout";
+import type { Random } from "../../host/random.js";
 import type { Kernel, TimerGroup } from "../kernel/kernel.js";
-import type { Random } from "../kernel/random.js";
 import { US_PER_SECOND } from "../kernel/time.js";
 import { Channel } from "./channel.js";
 import type { Links } from "./links.js";

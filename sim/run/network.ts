@@ -3,10 +3,10 @@
 import { type Config, Policy } from "#layout";
 import type { LoadedModule } from "../../host/engines/engine.js";
 import { flashNeededBytes } from "../../host/module/flash-size.js";
+import { Random } from "../../host/random.js";
 import { Batteries } from "../energy/batteries.js";
 import { batteryModel, type FailureModel } from "../failure/battery-model.js";
 import { Kernel, type TimerGroup } from "../kernel/kernel.js";
-import { Random } from "../kernel/random.js";
 import { measureSafety, type SourceSafety } from "../metrics/availability.js";
 import { TraceHash } from "../metrics/trace-hash.js";
 import { Radio, type RadioListener } from "../radio/radio.js";

@@ -1,6 +1,6 @@
 // The part of a run that is the same under every policy: where the nodes are and how they start.
 
-import { Random } from "../kernel/random.js";
+import { Random } from "../../host/random.js";
 import { diskLinks, type Links } from "../radio/links.js";
 import { gridColumns, gridPositions, nearestToCentre, type Position, randomPositions } from "../radio/topology.js";
 import type { Scenario } from "../scenario/schema.js";

@@ -1,0 +1,102 @@
+// A few modules joined by scripted links, in virtual time.
+
+import { BROADCAST, type Config } from "#layout";
+import type { EngineName, LoadedModule } from "../engines/engine.js";
+import { DEFAULT_CONFIG } from "../module/config.js";
+import { flashNeededBytes } from "../module/flash-size.js";
+import { type DecodedFrame, decodeFrame } from "../module/frames.js";
+import { loadModule } from "../module/load.js";
+import type { ModuleName } from "../module/names.js";
+import { Random } from "../random.js";
+import { VirtualClock } from "./clock.js";
+import { Link, type LinkOptions } from "./link.js";
+import { type NodeOptions, type Surroundings, TestNode } from "./test-node.js";
+import { Transcript } from "./transcript.js";
+
+export interface NetworkOptions {
+  /** A built module or the bytes of your own; `node` unless given. */
+  module?: ModuleName | Uint8Array;
+  engine?: EngineName;
+  /** Seeds the nodes and the links' random loss. */
+  seed?: number;
+  /** Shared by every node. */
+  config?: Partial<Config>;
+}
+
+export class TestNetwork implements Surroundings {
+  /** @internal */
+  readonly clock = new VirtualClock();
+  readonly transcript = new Transcript();
+  /** Sees every frame as it is sent. */
+  onFrame: ((frame: DecodedFrame) => void) | undefined;
+  private readonly links = new Map<TestNode, Map<TestNode, Link>>();
+  private readonly random: Random;
+
+  constructor(
+    /** @internal */
+    readonly module: LoadedModule,
+    private readonly options: NetworkOptions = {},
+  ) {
+    this.random = new Random(options.seed ?? 1, "links");
+  }
+
+  get nowMs(): number {
+    return this.clock.nowMs;
+  }
+
+  /** Unless `config.flashBytes` is given, the node gets just the flash that it needs. */
+  add(id: number, options: NodeOptions = {}): TestNode {
+    const config = { ...DEFAULT_CONFIG, seed: this.options.seed ?? 1, ...this.options.config, ...options.config, id };
+    config.flashBytes ||= flashNeededBytes(this.module, config);
+    const node = new TestNode(this, config, options);
+    this.links.set(node, new Map());
+    if (options.powered !== false) node.boot();
+    return node;
+  }
+
+  /** The link in one direction, which is made if need be. */
+  link(from: TestNode, to: TestNode, options: LinkOptions = {}): Link {
+    const link = this.links.get(from)?.get(to) ?? new Link(this.random);
+    this.links.get(from)?.set(to, link);
+    return Object.assign(link, options);
+  }
+
+  /** Links each node to the next, in both directions. */
+  chain(nodes: readonly TestNode[], options: LinkOptions = {}): void {
+    for (let index = 1; index < nodes.length; index++) {
+      this.link(nodes[index - 1], nodes[index], options);
+      this.link(nodes[index], nodes[index - 1], options);
+    }
+  }
+
+  advance(durationMs: number): void {
+    this.clock.run(durationMs, () => false);
+  }
+
+  /** Throws, with the transcript, if the condition does not come true in time. */
+  advanceUntil(condition: () => boolean, withinMs: number): void {
+    if (!this.clock.run(withinMs, condition)) {
+      throw new Error(`Still not true after ${withinMs} ms: ${condition}\n\n${this.transcript}`);
+    }
+  }
+
+  /** @internal */
+  transmit(sender: TestNode, bytes: Uint8Array): DecodedFrame {
+    const frame = decodeFrame(bytes);
+    if (!frame) throw new Error(`Node ${sender.id} sent ${bytes.length} bytes that are no frame\n\n${this.transcript}`);
+    const missed: number[] = [];
+    for (const [receiver, link] of this.links.get(sender) ?? []) {
+      if (frame.receiver !== BROADCAST && frame.receiver !== receiver.id) continue;
+      const deliveries = link.carry(frame);
+      if (deliveries.length === 0) missed.push(receiver.id);
+      for (const delivery of deliveries) this.clock.after(delivery.delayMs, () => receiver.receive(delivery.bytes));
+    }
+    this.transcript.add(this.nowMs, bytes, missed.length > 0 ? `lost on the way to ${missed.join(", ")}` : "");
+    this.onFrame?.(frame);
+    return frame;
+  }
+}
+
+export async function testNetwork(options: NetworkOptions = {}): Promise<TestNetwork> {
+  return new TestNetwork(await loadModule(options.module ?? "node", options.engine), options);
+}
