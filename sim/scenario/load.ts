@@ -16,6 +16,16 @@ function offsetOfKey(node: unknown, [name, ...rest]: string[]): number {
   return (rest.length > 0 && offsetOfKey(pair?.value, rest)) || ((pair?.key as Node | undefined)?.range?.[0] ?? 0);
 }
 
+/** YAML itself sees no repeat in `Seed` after `seed`, or in `radio.loss` beside a `radio` section. */
+function refuseRepeats(settings: readonly Setting[]): void {
+  const origins = new Map<string, string>();
+  for (const { key, origin } of settings) {
+    const name = key.toLowerCase();
+    if (origins.has(name)) throw new InputError(`${origin}: ${name} is already set at ${origins.get(name)}`);
+    origins.set(name, origin);
+  }
+}
+
 /** JSON is YAML, so one parser reads both and knows the line of every key. */
 function readScenarioFile(path: string): Setting[] {
   const lineCounter = new LineCounter();
@@ -35,7 +45,9 @@ function readScenarioFile(path: string): Setting[] {
       `${path}: expected keys and values, such as "duration: 168h". "pirrus init" writes an example`,
     );
   }
-  return settingsOf(contents, (keyPath) => placeOf(offsetOfKey(document.contents, keyPath)));
+  const settings = settingsOf(contents, (keyPath) => placeOf(offsetOfKey(document.contents, keyPath)));
+  refuseRepeats(settings);
+  return settings;
 }
 
 export function scenarioSettings(source: string | ScenarioInput): Setting[] {

@@ -1,0 +1,8 @@
+import { spawnSync } from "node:child_process";
+import { packagePath } from "../../host/paths.js";
+
+export const CLI_PATH = packagePath("dist/cli/main.js");
+
+export function pirrus(words, options = {}) {
+  return spawnSync(process.execPath, [CLI_PATH, ...words], { encoding: "utf8", maxBuffer: 2 ** 28, ...options });
+}

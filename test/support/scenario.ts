@@ -1,0 +1,30 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { onTestFinished } from "vitest";
+import { loadModule } from "../../host/module/load.js";
+import { Network } from "../../sim/run/network.js";
+import { scenarioSettings } from "../../sim/scenario/load.js";
+import { parseSettings } from "../../sim/scenario/parse.js";
+
+export function scenarioOf(source) {
+  return parseSettings(scenarioSettings(source), "test");
+}
+
+/** A network under the scenario's first policy. */
+export async function networkOf(source) {
+  const scenario = scenarioOf(source);
+  return new Network(await loadModule("node"), scenario, scenario.policies[0]);
+}
+
+export function temporaryFolder() {
+  const folder = mkdtempSync(join(tmpdir(), "pirrus-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export function temporaryFile(name, contents) {
+  const path = join(temporaryFolder(), name);
+  writeFileSync(path, contents);
+  return path;
+}
