@@ -2,6 +2,7 @@
 
 import { MAX_HOLDERS } from "../abi/limits";
 import { status } from "../abi/status";
+import { randomUpTo } from "../base/random";
 import { addPeer, findPeer, Peer, peerAt, peerCount, Role } from "../heartbeat/peers";
 import { noteFailedLink } from "../heartbeat/quality";
 import { selectHolders } from "../select/greedy";
@@ -12,7 +13,7 @@ import { Routed } from "../wire/frames";
 
 /** Two ticks span a whole beat: long enough to hear every peer, and for old frames to die out. */
 const FULL_BEAT_TICKS: u8 = 2;
-/** A peer that keeps failing rests twice as long each time, up to 2^6 beats. */
+/** A peer that keeps failing rests up to twice as long each time, and at most 2 + 2^6 beats. */
 const MAX_FAILURES: u8 = 6;
 
 let ticksUntilSettled = FULL_BEAT_TICKS;
@@ -33,7 +34,8 @@ function collect(holder: Holder, peer: Peer): void {
     peer.freeSlots = 0;
   } else if (isIn(holder, HolderState.Failed)) {
     peer.failures = min(peer.failures + 1, MAX_FAILURES);
-    peer.restBeats = 1 << peer.failures;
+    // At random, or sources that failed by crowding each other would all come back together.
+    peer.restBeats += u8(randomUpTo(1 << peer.failures));
     noteFailedLink(holder.nextHop);
   }
   enter(holder, HolderState.Free);

@@ -42,9 +42,22 @@ function findRow(window: u32): Replica | null {
   return null;
 }
 
-function loadRow(slot: u32, window: u32): Replica {
+/** A row with part of a record keeps its place, or a crowd of sources would undo each other's work. */
+function evictRow(): Replica | null {
+  for (let tried: u32 = 0; tried < MAX_REPLICAS; tried++) {
+    const replica = replicaAt(nextEviction++ % MAX_REPLICAS);
+    if (replica.have === 0 || replica.idleBeats > 1) return replica;
+  }
+  return null;
+}
+
+/** Null only at a base station whose rows are all busy. */
+function loadRow(slot: u32, window: u32): Replica | null {
   let replica = changetype<Replica>(findRow(0));
-  if (hasMoreSlotsThanRows() && !replica) replica = replicaAt(nextEviction++ % MAX_REPLICAS);
+  if (hasMoreSlotsThanRows()) {
+    if (!replica) replica = changetype<Replica>(evictRow());
+    if (!replica) return null;
+  }
   clear(changetype<usize>(replica), offsetof<Replica>());
   shapeRing(replica, config.recordBytes, config.windowRecords);
   replica.window = window;
@@ -88,8 +101,9 @@ export function claimReplica(window: u32): Replica | null {
   for (let tried: u32 = 0; tried < config.replicaSlots; tried++) {
     const slot = nextSlot++ % config.replicaSlots;
     if (!isFree(slot)) continue;
-    status.freeSlots--;
-    return loadRow(slot, window);
+    const replica = loadRow(slot, window);
+    if (replica) status.freeSlots--;
+    return replica;
   }
   return null;
 }

@@ -73,7 +73,7 @@ export class Network implements World, RadioListener {
     this.nodes[receiver].receive(words, firstWord, wordCount);
   }
 
-  /** A base station has room for every window and writes none of its own. */
+  /** A base station writes no records, and has a slot to spare so that it never advertises that it is full. */
   private bootNodes(shared: Config, baseStation: number | undefined): SimNode[] {
     const random = new Random(this.scenario.seed, "nodes");
     // Scenarios hold no real key: a simulated network makes one up.
@@ -81,7 +81,7 @@ export class Network implements World, RadioListener {
     const withFlash = (config: Config): Config => ({ ...config, flashBytes: flashNeededBytes(this.module, config) });
     const sensor = withFlash({ ...shared, ...key });
     return this.site.positions.map((_, id, all) => {
-      const config = id === baseStation ? withFlash({ ...sensor, replicaSlots: all.length - 1 }) : sensor;
+      const config = id === baseStation ? withFlash({ ...sensor, replicaSlots: all.length }) : sensor;
       return new SimNode(this, { ...config, id, seed: random.uint32() }, id !== baseStation);
     });
   }

@@ -20,11 +20,12 @@ test("fixed replication takes the nearest nodes", async () => {
   expect(network.safety()[5].holders).toEqual([1, 4, 6, 9]);
 });
 
-test("a base station holds every window, however far its source", async () => {
-  const network = await networkOf({ ...SMALL, topology: { nodes: 36, baseStation: 0 }, policies: "base-station" });
+test("a base station gets every window, although 249 sources start at once", async () => {
+  const network = await networkOf({ policies: "base-station" });
   network.kernel.runUntil(3 * US_PER_HOUR);
-  const sources = network.safety().slice(1);
-  expect(sources).toEqual(sources.map(({ source }) => ({ source, availability: 1, holders: [0] })));
+  const { baseStation } = network.site;
+  const sources = network.safety().filter(({ source }) => source !== baseStation);
+  expect(sources).toEqual(sources.map(({ source }) => ({ source, availability: 1, holders: [baseStation] })));
 });
 
 test("the target holds on a random, lossy, authenticated network", async () => {
