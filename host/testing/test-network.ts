@@ -23,6 +23,8 @@ export interface NetworkOptions {
   config?: Partial<Config>;
 }
 
+export type CapturedFrame = DecodedFrame & { atMs: number };
+
 export class TestNetwork implements Surroundings {
   /** @internal */
   readonly clock = new VirtualClock();
@@ -30,6 +32,7 @@ export class TestNetwork implements Surroundings {
   /** Sees every frame as it is sent. */
   onFrame: ((frame: DecodedFrame) => void) | undefined;
   private readonly links = new Map<TestNode, Map<TestNode, Link>>();
+  private readonly captures: CapturedFrame[][] = [];
   private readonly random: Random;
 
   constructor(
@@ -69,6 +72,18 @@ export class TestNetwork implements Surroundings {
     }
   }
 
+  /** Links every node to every other. */
+  mesh(nodes: readonly TestNode[], options: LinkOptions = {}): void {
+    for (const from of nodes) for (const to of nodes) if (from !== to) this.link(from, to, options);
+  }
+
+  /** From now on, adds every frame that is sent to the list that it returns. */
+  capture(): CapturedFrame[] {
+    const frames: CapturedFrame[] = [];
+    this.captures.push(frames);
+    return frames;
+  }
+
   advance(durationMs: number): void {
     this.clock.run(durationMs, () => false);
   }
@@ -92,6 +107,7 @@ export class TestNetwork implements Surroundings {
       for (const delivery of deliveries) this.clock.after(delivery.delayMs, () => receiver.receive(delivery.bytes));
     }
     this.transcript.add(this.nowMs, bytes, missed.length > 0 ? `lost on the way to ${missed.join(", ")}` : "");
+    for (const frames of this.captures) frames.push({ ...frame, atMs: this.nowMs });
     this.onFrame?.(frame);
     return frame;
   }

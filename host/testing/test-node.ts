@@ -2,6 +2,7 @@
 
 import { type Config, type Health, type Holder, type Peer, PPM, type Replica, type Status } from "#layout";
 import type { LoadedModule } from "../engines/engine.js";
+import { StoreReader, sourceOf } from "../flash/store-reader.js";
 import { type DecodedFrame, type FrameFields, type FrameKind, formatFields, formatFrame } from "../module/frames.js";
 import { WasmNode } from "../module/wasm-node.js";
 import type { VirtualClock } from "./clock.js";
@@ -65,8 +66,8 @@ export class TestNode {
     this.id = config.id;
     this.flash = new FailingFlash(config.flashBytes, config.sectorBytes);
     if (options.image) this.flash.overwrite(0, options.image);
-    const chargePpm = Math.round((options.charge ?? 1) * PPM);
-    this.health = { chargePpm, batteryMillivolts: 0, temperatureMilliCelsius: 0, uptimeSeconds: 0, custom: 0 };
+    this.health = { chargePpm: 0, batteryMillivolts: 0, temperatureMilliCelsius: 0, uptimeSeconds: 0, custom: 0 };
+    this.setCharge(options.charge ?? 1);
   }
 
   get isOn(): boolean {
@@ -96,6 +97,11 @@ export class TestNode {
 
   cutPower(): void {
     this.stop("loses power");
+  }
+
+  /** Sets the share of the battery that is left. The module reads it at its next heartbeat. */
+  setCharge(charge: number): void {
+    this.health.chargePpm = Math.round(charge * PPM);
   }
 
   /** Hands the node a frame, now. */
@@ -161,6 +167,17 @@ export class TestNode {
 
   replicas(): Replica[] {
     return this.running.replicas();
+  }
+
+  /** The intact records of a source's window in this node's flash, by sequence number. Works while it is off. */
+  storedRecords(sourceId: number): Map<number, Uint8Array> {
+    const store = new StoreReader(this.flash);
+    const entries = store
+      .rings()
+      .filter(({ window }) => window !== 0 && sourceOf(window) === sourceId)
+      .flatMap((ring) => [...store.entries(ring)].filter(({ window }) => window === ring.window))
+      .sort((a, b) => a.sequence - b.sequence);
+    return new Map(entries.map(({ sequence, payload }) => [sequence, payload.slice()]));
   }
 
   /** @internal */
