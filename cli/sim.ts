@@ -6,6 +6,7 @@ import { Progress } from "./progress.js";
 interface Flags {
   seed?: number;
   policy?: string;
+  drill?: string;
   engine?: EngineName;
   set?: Record<string, string>;
   out?: string;
@@ -30,6 +31,7 @@ export const sim = new Command("sim")
   .argument("[scenario]", "a built-in scenario, or a YAML or JSON file", "paper")
   .option("--seed <n>", "the same seed gives the same run", parseWholeNumber)
   .option("--policy <a,b>", "any of pirrus, fixed:K, base-station and none")
+  .option("--drill <time>", "stop then, destroy nodes at random 1,000 times, and recover from flash")
   .addOption(new Option("--engine <name>", "what runs the modules").choices(ENGINE_NAMES))
   .option("--set <key=value>", "replace a scenario key; may be repeated", collectAssignment)
   .option("--out <dir>", "also write the results to this folder")

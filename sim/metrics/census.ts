@@ -12,6 +12,17 @@ interface RingContents {
   readAtChange: number;
 }
 
+/** True if the records make a source's window whole, as it is now or as it was one record ago. */
+export function coversWindow(hasRecord: (sequence: number) => boolean, head: number, windowRecords: number): boolean {
+  const coversUpTo = (end: number): boolean => {
+    for (let sequence = Math.max(0, end - windowRecords); sequence < end; sequence++) {
+      if (!hasRecord(sequence)) return false;
+    }
+    return true;
+  };
+  return coversUpTo(head) || coversUpTo(head - 1);
+}
+
 export class FlashCensus {
   private readonly reader: StoreReader;
   private readonly contents = new Map<number, RingContents>();
@@ -25,16 +36,10 @@ export class FlashCensus {
     return this.reader.rings().filter((ring) => ring.window !== 0);
   }
 
-  /** True if the ring holds its source's window whole, as it is now or as it was one record ago. */
   holdsWindow(ring: StoredRing, sourceHead: number): boolean {
     const { sequences } = this.refresh(ring);
-    const holdsUpTo = (head: number): boolean => {
-      for (let sequence = Math.max(0, head - this.reader.snapshot.windowRecords); sequence < head; sequence++) {
-        if (sequences[sequence % sequences.length] !== sequence) return false;
-      }
-      return true;
-    };
-    return holdsUpTo(sourceHead) || holdsUpTo(sourceHead - 1);
+    const hasRecord = (sequence: number): boolean => sequences[sequence % sequences.length] === sequence;
+    return coversWindow(hasRecord, sourceHead, this.reader.snapshot.windowRecords);
   }
 
   private refresh(ring: StoredRing): RingContents {

@@ -23,6 +23,17 @@ const COLUMNS: [heading: string, cell: (run: Measurements) => string][] = [
   ["radio energy", (run) => `${run.radioJoules < 100 ? run.radioJoules.toFixed(2) : formatCount(run.radioJoules)} J`],
 ];
 
+function drillTable(runs: readonly Measurements[]): string[] {
+  const rows = runs.flatMap(({ policy, drill }) => {
+    if (drill === undefined) return [];
+    if (drill === null) return [[policy, "no live source", "-", "-"]];
+    return [[policy, drill.recovered.toFixed(3), drill.worstSource.toFixed(3), formatCount(drill.corrupt)]];
+  });
+  return rows.length > 0
+    ? [formatTable([["drill", "windows recovered", "worst source", "corrupt records"], ...rows])]
+    : [];
+}
+
 export function formatSummary(runs: readonly Measurements[]): string {
   const [{ nodes, seed, target, hourly }] = runs;
   const table = formatTable([
@@ -32,6 +43,7 @@ export function formatSummary(runs: readonly Measurements[]): string {
   return [
     `${nodes} nodes, seed ${seed}. Lifetime ends when a live source's availability is first under ${formatPercent(target)}.`,
     table,
+    ...drillTable(runs),
     hourly.length > 0
       ? availabilityChart(runs)
       : "Availability is measured hourly, and this run was shorter than an hour.",

@@ -8,8 +8,10 @@ import { Batteries } from "../energy/batteries.js";
 import { batteryModel, type FailureModel } from "../failure/battery-model.js";
 import { Kernel, type TimerGroup } from "../kernel/kernel.js";
 import { measureSafety, type SourceSafety } from "../metrics/availability.js";
+import { type DrillResult, runDrill } from "../metrics/drill.js";
 import { TraceHash } from "../metrics/trace-hash.js";
 import { Radio, type RadioListener } from "../radio/radio.js";
+import { windowRecords } from "../scenario/consistency.js";
 import { nodeConfig, radioSettings } from "../scenario/node-config.js";
 import type { PolicyChoice } from "../scenario/policy.js";
 import type { Scenario } from "../scenario/schema.js";
@@ -63,6 +65,16 @@ export class Network implements World, RadioListener {
 
   safety(): SourceSafety[] {
     return measureSafety(this.nodes, (node) => this.failure.probability(node));
+  }
+
+  drill(): DrillResult | null {
+    const subject = {
+      nodes: this.nodes,
+      windowRecords: windowRecords(this.scenario),
+      failureProbability: (node: number) => this.failure.probability(node),
+      writtenRecord: (source: number, sequence: number) => this.records.make(source, sequence),
+    };
+    return runDrill(subject, new Random(this.scenario.seed, "drill"));
   }
 
   onTransmit(sender: number, words: Int32Array, firstWord: number, wordCount: number): void {

@@ -3,6 +3,7 @@
 import type { LoadedModule } from "../../host/engines/engine.js";
 import { US_PER_HOUR } from "../kernel/time.js";
 import { type HourlySample, lifetimeHours, summarise } from "../metrics/availability.js";
+import type { DrillResult } from "../metrics/drill.js";
 import type { PolicyChoice } from "../scenario/policy.js";
 import type { Scenario } from "../scenario/schema.js";
 import { Network } from "./network.js";
@@ -28,6 +29,8 @@ export interface Measurements {
   radioJoules: number;
   /** The erases of the most worn flash sector in the network. */
   maxSectorErases: number;
+  /** Only if a drill was asked for; null if no source was alive for it. */
+  drill?: DrillResult | null;
   hourly: HourlySample[];
 }
 
@@ -39,13 +42,14 @@ export function runPolicy(
 ): Measurements {
   const network = new Network(module, scenario, policy);
   const { kernel, radio, nodes } = network;
+  const endUs = scenario.drill ?? scenario.duration;
   const hourly: HourlySample[] = [];
-  for (let hour = 1; hour * US_PER_HOUR <= scenario.duration; hour++) {
+  for (let hour = 1; hour * US_PER_HOUR <= endUs; hour++) {
     kernel.runUntil(hour * US_PER_HOUR);
     hourly.push(summarise(hour, nodes, network.safety()));
-    onProgress(kernel.nowUs / scenario.duration);
+    onProgress(kernel.nowUs / endUs);
   }
-  kernel.runUntil(scenario.duration);
+  kernel.runUntil(endUs);
   onProgress(1);
 
   return {
@@ -62,6 +66,7 @@ export function runPolicy(
     framesDropped: radio.framesDropped,
     radioJoules: nodes.reduce((sum, { id }) => sum + network.batteries.radioJoules(id), 0),
     maxSectorErases: nodes.reduce((most, { flash }) => flash.eraseCounts.reduce((a, b) => Math.max(a, b), most), 0),
+    ...(scenario.drill !== undefined && { drill: network.drill() }),
     hourly,
   };
 }

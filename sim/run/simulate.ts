@@ -15,6 +15,8 @@ export interface SimulateOptions {
   seed?: number;
   /** Replaces the scenario's policies. */
   policies?: string | string[];
+  /** Stops at this time, such as "100h", for a recovery drill. */
+  drill?: string;
   /** Replaces any keys of the scenario: `{ "radio.loss": 0.1 }`. */
   set?: Record<string, unknown>;
   engine?: EngineName;
@@ -32,9 +34,10 @@ export interface SimulationResult {
   runs: Run[];
 }
 
-function overridesIn({ seed, policies, set = {} }: SimulateOptions): Setting[] {
+function overridesIn({ seed, policies, drill, set = {} }: SimulateOptions): Setting[] {
   return [
     ...Object.entries(set).map(([key, value]) => ({ key, value, origin: "--set" })),
+    { key: "drill", value: drill, origin: "--drill" },
     { key: "seed", value: seed, origin: "--seed" },
     { key: "policies", value: policies, origin: "--policy" },
   ];

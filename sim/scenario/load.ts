@@ -29,7 +29,9 @@ function refuseRepeats(settings: readonly Setting[]): void {
 /** JSON is YAML, so one parser reads both and knows the line of every key. */
 function readScenarioFile(path: string): Setting[] {
   const lineCounter = new LineCounter();
-  const document = parseDocument(readText(path, MAX_SCENARIO_BYTES), { lineCounter, prettyErrors: false });
+  // Text pasted from a page has spaces that YAML does not count as such.
+  const text = readText(path, MAX_SCENARIO_BYTES).replaceAll("\u00a0", " ");
+  const document = parseDocument(text, { lineCounter, prettyErrors: false });
   const placeOf = (offset: number): string => `${path}:${lineCounter.linePos(offset).line}`;
   const [error] = document.errors;
   if (error) throw new InputError(`${placeOf(error.pos[0])}: not valid YAML or JSON: ${error.message}`);

@@ -53,6 +53,10 @@ export const scenarioSchema = z.strictObject({
   seed: key(wholeNumber(0, 2 ** 32 - 1), 1, "The same seed gives the same run"),
   policies: key(policies, ["pirrus", "fixed:3", "fixed:5"], `What to compare: ${POLICY_FORMS}`),
   target: key(fraction(0, 0.999999), 0.9, "The availability that every source should keep"),
+  drill: optionalKey(
+    quantity(MICROSECONDS, "1s", "10y"),
+    "Stop at this time, whatever the duration, for a recovery drill",
+  ),
 
   topology: section({
     kind: key(choice("grid", "random"), "grid", "grid, or random: uniform over the area that the grid would take"),

@@ -44,6 +44,7 @@ describe("the same scenario", () => {
     ["as JSON", '{\n\t"duration": "48 h", "target": "95%",\n\t"radio": {"range": "1500m", "preamble": "10us"}}'],
     ["with dotted keys in any case", "DURATION: 2d\nTarget: .95\nradio.range: 1.5km\nRadio.Preamble: 0.01ms\ndata:\n"],
     ["with a byte-order mark and CRLF", `\ufeff${clean.replaceAll("\n", "\r\n")}`],
+    ["with no-break spaces", clean.replaceAll(" ", "\u00a0")],
     ["in UTF-16", Buffer.from(`\ufeff${clean}`, "utf16le")],
     ["in big-endian UTF-16 with no mark", Buffer.from(clean, "utf16le").swap16()],
     ["in a legacy code page", Buffer.from(clean, "latin1")],
