@@ -13,7 +13,8 @@ const PLAIN_POLICIES = new Map([
   ["none", Policy.None],
 ]);
 
-export const POLICY_FORMS = `${[...PLAIN_POLICIES.keys()].join(", ")} or fixed:K with K from 0 to ${MAX_HOLDERS}`;
+export const POLICY_NAMES = [...PLAIN_POLICIES.keys()];
+export const POLICY_FORMS = `${POLICY_NAMES.join(", ")} or fixed:K with K from 0 to ${MAX_HOLDERS}`;
 
 export function parsePolicy(text: string): PolicyChoice | undefined {
   const name = text.trim().toLowerCase();

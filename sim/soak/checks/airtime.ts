@@ -1,0 +1,78 @@
+// What a node may send in one beat of true time.
+
+import { Entry, MAX_PEERS } from "#layout";
+import type { DecodedFrame, FrameKind } from "../../../host/module/frames.js";
+import { Violation } from "../violation.js";
+import type { World } from "../world.js";
+import { fragmentBytesOf } from "./sent-bytes.js";
+
+const REQUESTS = new Set<FrameKind>(["Init", "Data", "DataPoll", "Poll", "Release"]);
+/** A true beat overlaps at most this many of a node's own, which are jittered and drift. */
+const OWN_BEATS = 2;
+/** Challenges and proofs: twice the neighbour table of each. */
+const HANDSHAKES_PER_BEAT = 4 * MAX_PEERS;
+
+class Usage {
+  boots = 0;
+  heartbeats = 0;
+  forwards = 0;
+  handshakes = 0;
+  requests = 0;
+  bytes = 0;
+}
+
+export class AirtimeCheck {
+  private usage: Usage[];
+  /** Heartbeats begun by any node, in the last beat and in this one. */
+  private heartbeats = [0, 0];
+
+  constructor(private readonly world: World) {
+    this.usage = world.nodes.map(() => new Usage());
+  }
+
+  onBoot(id: number): void {
+    this.usage[id].boots++;
+  }
+
+  onFrame(frame: DecodedFrame): void {
+    const { mtuBytes, frameMs, heartbeatMs } = this.world.plan.config;
+    const usage = this.usage[frame.sender];
+    const lives = 1 + usage.boots;
+    const limit = (what: string, count: number, most: number): void => {
+      if (count > most)
+        throw new Violation("airtime", `node ${frame.sender} sent ${count} ${what}; the most is ${most}`);
+    };
+
+    limit("bytes in a frame", frame.bytes.length, mtuBytes);
+    usage.bytes += frame.bytes.length;
+    limit("bytes in a beat", usage.bytes, Math.floor((mtuBytes * heartbeatMs) / frameMs));
+    if (frame.kind === "Challenge" || frame.kind === "Proof") {
+      limit("handshake frames in a beat", ++usage.handshakes, (OWN_BEATS + lives) * HANDSHAKES_PER_BEAT);
+    } else if (frame.kind !== "Heartbeat") {
+      if (frame.origin === frame.sender && REQUESTS.has(frame.kind)) usage.requests++;
+    } else if (frame.origin === frame.sender) {
+      this.heartbeats[1]++;
+      limit("heartbeats in a beat", ++usage.heartbeats, OWN_BEATS + usage.boots);
+    } else {
+      limit("forwarded heartbeats in a beat", ++usage.forwards, lives * (this.heartbeats[0] + this.heartbeats[1]));
+    }
+  }
+
+  /** Says which node, if any, sent more this beat than one update and one audit of each holder take. */
+  findBusySource(): string | undefined {
+    const { config } = this.world.plan;
+    const fragments = Math.ceil((Entry.bytes + config.recordBytes + 3) / fragmentBytesOf(config));
+    for (const node of this.world.nodes) {
+      const { requests } = this.usage[node.id];
+      if (requests > fragments + 1 && requests > node.holders().length * (fragments + 1)) {
+        return `node ${node.id} still sends ${requests} requests a beat`;
+      }
+    }
+    return undefined;
+  }
+
+  startBeat(): void {
+    this.usage = this.usage.map(() => new Usage());
+    this.heartbeats = [this.heartbeats[1], 0];
+  }
+}

@@ -1,0 +1,87 @@
+// One node's flash, read from outside the module. Every record read is compared with the ledger.
+
+import { type StoredRing, StoreReader } from "../../host/flash/store-reader.js";
+import type { TestNode } from "../../host/testing/test-node.js";
+import { type Ledger, windowOf } from "./ledger.js";
+
+/** A placeholder is the entry with no payload that stands for a record its source does not have. */
+export type Presence = "record" | "placeholder" | "absent";
+
+interface Reading {
+  atChange: number;
+  window: number;
+  sequence: number;
+  presence: Presence;
+}
+
+export class FlashView {
+  readonly store: StoreReader;
+  private readonly readings = new Map<number, Reading>();
+  private rings: StoredRing[] = [];
+  private ringsAtChange = -1;
+
+  constructor(
+    readonly node: TestNode,
+    private readonly ledger: Ledger,
+  ) {
+    this.store = new StoreReader(node.flash);
+  }
+
+  /** Only while the node is on. */
+  ownRing(): StoredRing {
+    return { ...this.allRings()[0], window: windowOf(this.node.id, this.node.status().incarnation) };
+  }
+
+  replicaRings(): StoredRing[] {
+    return this.allRings().slice(1);
+  }
+
+  replicaOf(window: number): StoredRing | undefined {
+    return this.allRings().find((ring) => !ring.isOwn && ring.window === window);
+  }
+
+  presence(ring: StoredRing, sequence: number): Presence {
+    const { store } = this;
+    const { flash, id } = this.node;
+    const { window } = ring;
+    const address = store.slotAddress(ring, sequence % store.capacity);
+    const last = this.readings.get(address);
+    if (last?.window === window && last.sequence === sequence && this.lastChange(address) <= last.atChange) {
+      return last.presence;
+    }
+    const entry = store.entryAt(ring, sequence % store.capacity);
+    let presence: Presence = "absent";
+    if (entry?.window === window && entry.sequence === sequence) {
+      presence = entry.bytes > 0 ? "record" : "placeholder";
+      if (entry.bytes > 0) this.ledger.checkStored(window, sequence, entry.payload, id);
+    }
+    this.readings.set(address, { atChange: flash.changeCount, window, sequence, presence });
+    return presence;
+  }
+
+  /** Reads every entry, even those of released replicas and those that have left their window. */
+  checkEverything(): void {
+    for (const ring of this.allRings()) {
+      for (const { window, sequence, payload } of this.store.entries(ring)) {
+        if (payload.length > 0) this.ledger.checkStored(window, sequence, payload, this.node.id);
+      }
+    }
+  }
+
+  private lastChange(slotAddress: number): number {
+    const { changedAt, sectorBytes } = this.node.flash;
+    const end = slotAddress + this.store.slotBytes;
+    let change = 0;
+    for (let sector = Math.floor(slotAddress / sectorBytes); sector * sectorBytes < end; sector++) {
+      change = Math.max(change, changedAt[sector]);
+    }
+    return change;
+  }
+
+  private allRings(): StoredRing[] {
+    const { changeCount } = this.node.flash;
+    if (this.ringsAtChange !== changeCount) this.rings = this.store.rings();
+    this.ringsAtChange = changeCount;
+    return this.rings;
+  }
+}

@@ -1,0 +1,82 @@
+// What happens to frames between nodes.
+
+import { Random } from "../../host/random.js";
+import type { Delivery } from "../../host/testing/link.js";
+import { chance, pick, wholeBetween } from "./draw.js";
+import type { World } from "./world.js";
+
+const LONGEST_OUTAGE_BEATS = 40;
+
+interface Direction {
+  from: number;
+  to: number;
+  downUntilMs: number;
+}
+
+export class LinkFaults {
+  private readonly random: Random;
+  private readonly directions: Direction[];
+  private isHealed = false;
+
+  constructor(private readonly world: World) {
+    const { plan, network, nodes } = world;
+    this.random = new Random(plan.seed, "link faults");
+    this.directions = plan.topology.neighbours.flatMap((list, from) =>
+      list.map((to) => ({ from, to, downUntilMs: 0 })),
+    );
+    for (const direction of this.directions) {
+      network.link(nodes[direction.from], nodes[direction.to]).script = ({ bytes }) => this.carry(direction, bytes);
+    }
+  }
+
+  /** Once a beat: may start a partition, and may make a link one-way. */
+  strike(): void {
+    const { random, directions } = this;
+    const { plan, nodes } = this.world;
+    if (chance(random, plan.faults.partition)) {
+      const sides = nodes.map(() => random.below(2));
+      this.takeDown(directions.filter(({ from, to }) => sides[from] !== sides[to]));
+    }
+    if (chance(random, plan.faults.oneWayLink) && directions.length > 0) this.takeDown([pick(random, directions)]);
+  }
+
+  heal(): void {
+    this.isHealed = true;
+  }
+
+  private takeDown(directions: Direction[]): void {
+    const { plan, network } = this.world;
+    const untilMs = network.nowMs + this.random.below(LONGEST_OUTAGE_BEATS * plan.config.heartbeatMs);
+    for (const direction of directions) direction.downUntilMs = Math.max(direction.downUntilMs, untilMs);
+  }
+
+  private carry(direction: Direction, bytes: Uint8Array): Delivery[] {
+    const { plan, network } = this.world;
+    if (this.isHealed) return [{ delayMs: plan.config.frameMs, bytes }];
+    if (network.nowMs < direction.downUntilMs || chance(this.random, plan.faults.loss)) return [];
+    const arrivals = [this.arrival(bytes, chance(this.random, plan.faults.reordering))];
+    if (chance(this.random, plan.faults.duplication)) arrivals.push(this.arrival(bytes, true));
+    return arrivals;
+  }
+
+  private arrival(bytes: Uint8Array, isLate: boolean): Delivery {
+    const { random } = this;
+    const { config, faults } = this.world.plan;
+    // From a millisecond to a quarter of a beat, with every order of magnitude equally likely.
+    const extraMs = isLate ? Math.floor((config.heartbeatMs / 4) ** random.fraction()) : 0;
+    return {
+      delayMs: config.frameMs + extraMs,
+      bytes: chance(random, faults.corruption) ? this.corrupt(bytes) : bytes,
+    };
+  }
+
+  private corrupt(bytes: Uint8Array): Uint8Array {
+    const { random } = this;
+    if (chance(random, 0.25)) return bytes.slice(0, random.below(bytes.length));
+    const damaged = bytes.slice();
+    for (let flips = wholeBetween(random, 1, 3); flips > 0; flips--) {
+      damaged[random.below(damaged.length)] ^= 1 << random.below(8);
+    }
+    return damaged;
+  }
+}

@@ -1,0 +1,121 @@
+// What a seed stands for: a network, its configuration and how hard each kind of fault strikes.
+
+import { type Config, MAX_MTU_BYTES, MAX_RECORD_BYTES, MIN_MTU_BYTES, Policy } from "#layout";
+import { DEFAULT_CONFIG } from "../../host/module/config.js";
+import { Random } from "../../host/random.js";
+import { MIN_RETENTION_BEATS } from "../scenario/consistency.js";
+import { POLICY_NAMES, type PolicyChoice, parsePolicy } from "../scenario/policy.js";
+import { chance, pick, wholeBetween } from "./draw.js";
+import { drawTopology, type Topology } from "./topology.js";
+
+/** The highest rate of each fault. A seed leaves a fault out, or draws a rate up to this. */
+const WORST_RATES = {
+  // For each frame on each link.
+  loss: 0.4,
+  duplication: 0.2,
+  reordering: 0.3,
+  corruption: 0.1,
+  // For the network, in each beat.
+  partition: 0.1,
+  oneWayLink: 0.3,
+  // For each node, in each beat.
+  reboot: 0.05,
+  rebootLoop: 0.005,
+  powerCut: 0.1,
+  bitRot: 0.1,
+  death: 0.008,
+  chargeChange: 0.05,
+  // A clock's error, as a share of its rate.
+  drift: 0.02,
+  // The share of clocks that cross 2^31 or 2^32 ms.
+  wrap: 1,
+};
+
+export type FaultMix = Record<keyof typeof WORST_RATES, number>;
+
+export interface Plan {
+  seed: number;
+  topology: Topology;
+  policy: string;
+  config: Config;
+  /** By node. */
+  replicaSlots: number[];
+  faults: FaultMix;
+  faultBeats: number;
+  /** For each node, in each beat. */
+  appendRate: number;
+}
+
+function drawPolicy(random: Random): PolicyChoice {
+  const replicating = POLICY_NAMES.filter((name) => name !== "none");
+  return parsePolicy(pick(random, [...replicating, "pirrus", `fixed:${wholeBetween(random, 1, 4)}`])) as PolicyChoice;
+}
+
+function drawKey(random: Random): bigint {
+  return (BigInt(random.uint32()) << 32n) | BigInt(random.uint32());
+}
+
+function drawConfig(random: Random, { policy, fixedReplicas }: PolicyChoice, seed: number): Config {
+  const frameMs = wholeBetween(random, 2, 30);
+  const keyed = chance(random, 0.5);
+  return {
+    ...DEFAULT_CONFIG,
+    seed,
+    policy,
+    fixedReplicas,
+    allowedLossPpm: pick(random, [200_000, 100_000, 10_000]),
+    heartbeatMs: pick(random, [30_000, 300_000, 3_600_000]),
+    hopLimit: wholeBetween(random, 1, 4),
+    forwardJitterMs: 9 * frameMs,
+    silentBeats: wholeBetween(random, 3, 6),
+    mtuBytes: pick(random, [MIN_MTU_BYTES, MAX_MTU_BYTES, wholeBetween(random, MIN_MTU_BYTES, MAX_MTU_BYTES), 127]),
+    frameMs,
+    maxTries: pick(random, [6, 12, 24]),
+    auditBeats: wholeBetween(random, 8, 24),
+    abandonBeats: MIN_RETENTION_BEATS,
+    retentionBeats: pick(random, [0, 0, MIN_RETENTION_BEATS]),
+    recordBytes: wholeBetween(random, 1, pick(random, [16, 64, 256, MAX_RECORD_BYTES])),
+    windowRecords: wholeBetween(random, 1, 16),
+    sectorBytes: 256 << random.below(5),
+    keyed: Number(keyed),
+    keyLow: keyed ? drawKey(random) : 0n,
+    keyHigh: keyed ? drawKey(random) : 0n,
+  };
+}
+
+function drawFaults(random: Random): FaultMix {
+  const rates = Object.entries(WORST_RATES).map(([name, worst]) => [
+    name,
+    chance(random, 0.6) ? random.between(0, worst) : 0,
+  ]);
+  return Object.fromEntries(rates);
+}
+
+/** Naming a policy changes nothing else that the seed draws. */
+export function planFor(seed: number, chosenPolicy?: PolicyChoice): Plan {
+  const random = new Random(seed, "plan");
+  const policy = chosenPolicy ?? drawPolicy(new Random(seed, "policy"));
+  const topology = drawTopology(random);
+  const config = drawConfig(random, policy, seed);
+  const replicaSlots = topology.neighbours.map(() => wholeBetween(random, 0, 6));
+  if (policy.policy === Policy.BaseStation) replicaSlots[config.baseStationId] = replicaSlots.length;
+  return {
+    seed,
+    topology,
+    policy: policy.name,
+    config,
+    replicaSlots,
+    faults: drawFaults(random),
+    faultBeats: wholeBetween(random, 10, 60),
+    appendRate: random.between(0.05, 1),
+  };
+}
+
+export function describePlan({ topology, policy, config, faults, faultBeats }: Plan): string {
+  const active = Object.entries(faults).flatMap(([name, rate]) => (rate > 0 ? name : []));
+  return (
+    `${topology.shape} of ${topology.neighbours.length}, ${policy}, ${config.keyed ? "key" : "no key"}, ` +
+    `MTU ${config.mtuBytes}, ${config.windowRecords} records of ${config.recordBytes} B, ` +
+    `sectors of ${config.sectorBytes} B; ${faultBeats} beats of ${active.join(", ") || "no fault"}`
+  );
+}

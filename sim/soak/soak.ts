@@ -1,0 +1,75 @@
+// Runs many seeds, and gathers what went wrong. docs/soak.md is the manual.
+
+import type { EngineName } from "../../host/engines/engine.js";
+import { messageOf } from "../../host/errors.js";
+import { loadModule } from "../../host/module/load.js";
+import type { PolicyChoice } from "../scenario/policy.js";
+import { describePlan, planFor } from "./plan.js";
+import { Trial } from "./trial.js";
+import { type CheckName, Violation } from "./violation.js";
+
+export interface SoakOptions {
+  seeds: number;
+  firstSeed?: number;
+  /** Each seed draws its own unless given. */
+  policy?: PolicyChoice;
+  engine?: EngineName;
+  /** The bytes of a module to run in place of the built `node`. */
+  module?: Uint8Array;
+  onSeed?: (seedsDone: number, failure?: Failure) => void;
+}
+
+export interface Failure {
+  seed: number;
+  check: CheckName;
+  beat: number;
+  message: string;
+  plan: string;
+  /** The last frames before the violation. */
+  transcript: string;
+  replay: string;
+}
+
+export interface SoakResult {
+  seeds: number;
+  /** A seed ends at its first. */
+  violations: number;
+  firstSeed: number;
+  moduleHash: string;
+  slowestHealingBeats: number;
+  failures: Failure[];
+}
+
+function replayCommand(seed: number, { policy, engine }: SoakOptions): string {
+  const flags = `${policy ? ` --policy ${policy.name}` : ""}${engine ? ` --engine ${engine}` : ""}`;
+  return `npm run soak -- --first-seed ${seed} --seeds 1${flags}`;
+}
+
+export async function soak(options: SoakOptions): Promise<SoakResult> {
+  const { seeds, firstSeed = 1 } = options;
+  const module = await loadModule(options.module ?? "node", options.engine);
+  const failures: Failure[] = [];
+  let slowestHealingBeats = 0;
+  for (let seed = firstSeed; seed < firstSeed + seeds; seed++) {
+    const plan = planFor(seed, options.policy);
+    let trial: Trial | undefined;
+    let failure: Failure | undefined;
+    try {
+      trial = new Trial(module, plan);
+      slowestHealingBeats = Math.max(slowestHealingBeats, trial.run());
+    } catch (error) {
+      failure = {
+        seed,
+        check: error instanceof Violation ? error.check : "trap",
+        beat: trial?.beat ?? 0,
+        message: messageOf(error),
+        plan: describePlan(plan),
+        transcript: String(trial?.world.network.transcript ?? ""),
+        replay: replayCommand(seed, options),
+      };
+      failures.push(failure);
+    }
+    options.onSeed?.(seed - firstSeed + 1, failure);
+  }
+  return { seeds, violations: failures.length, firstSeed, moduleHash: module.hash, slowestHealingBeats, failures };
+}

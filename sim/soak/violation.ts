@@ -1,0 +1,13 @@
+export type CheckName = "trap" | "wrong-byte" | "lost-record" | "table" | "airtime" | "target";
+
+/** Thrown by a check. It ends the seed. */
+export class Violation extends Error {
+  override name = "Violation";
+
+  constructor(
+    readonly check: CheckName,
+    message: string,
+  ) {
+    super(message);
+  }
+}
