@@ -21,6 +21,7 @@ function hashOfInputs(): string {
 
 async function build(): Promise<void> {
   // The compiler takes a second to load, which a build with nothing to do should not pay.
+  const { layoutHeader } = await import("./c-layout.js");
   const { compileModule } = await import("./compile.js");
   const { readDeclarations } = await import("./declarations.js");
   const { layoutJavaScript, layoutTypes } = await import("./typescript-layout.js");
@@ -33,6 +34,7 @@ async function build(): Promise<void> {
         const declarations = readDeclarations(program, module);
         writeFileSync(packagePath("dist/generated/layout.js"), layoutJavaScript(declarations));
         writeFileSync(packagePath("dist/generated/layout.d.ts"), layoutTypes(declarations));
+        writeFileSync(packagePath("dist/generated/pirrus_layout.h"), layoutHeader(declarations));
       },
     });
     writeFileSync(packagePath(`dist/wasm/${name}.wasm`), bytes);

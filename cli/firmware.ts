@@ -1,0 +1,75 @@
+import { Command, InvalidArgumentError, Option } from "commander";
+import { InputError } from "../host/errors.js";
+import { BOARDS } from "../host/firmware/boards.js";
+import type { FirmwareRequest } from "../host/firmware/settings.js";
+import { collectAssignment, examples, parseWholeNumber } from "./options.js";
+
+interface Flags extends Pick<FirmwareRequest, "id" | "baud" | "battery"> {
+  board?: string;
+  export?: string;
+  scenario: string;
+  policy?: string;
+  set?: Record<string, string>;
+  keyFile?: string;
+  out?: string;
+}
+
+function parseBattery(text: string): FirmwareRequest["battery"] {
+  const [, empty, full] = /^(\d\d?(?:\.\d+)?)V?-(\d\d?(?:\.\d+)?)V$/i.exec(text) ?? [];
+  const [emptyMillivolts, fullMillivolts] = [empty, full].map((volts) => Math.round(Number(volts) * 1000));
+  if (emptyMillivolts < fullMillivolts) return { emptyMillivolts, fullMillivolts };
+  throw new InvalidArgumentError("Expected the empty and the full voltage, such as 3.0-4.2V.");
+}
+
+async function run(flags: Flags): Promise<void> {
+  const { buildImage } = await import("../host/firmware/image.js");
+  const { writeOutput } = await import("../host/firmware/output.js");
+  const { settingsFor } = await import("../host/firmware/settings.js");
+  const { describeSettings } = await import("../host/firmware/summary.js");
+  const { readKeyFile } = await import("../host/key-file.js");
+  const { readModule } = await import("../host/module/load.js");
+  const { firmwareScenario } = await import("../sim/scenario/firmware.js");
+
+  const { id, baud, battery } = flags;
+  const board = flags.board === undefined ? undefined : await BOARDS[flags.board]();
+  const key = flags.keyFile === undefined ? undefined : readKeyFile(flags.keyFile);
+  const module = await readModule("node");
+  const scenario = firmwareScenario(flags.scenario, flags);
+  const settings = await settingsFor({ ...scenario, module, id, key, baud, battery }, board);
+  if (settings.config.frameMs > scenario.config.frameMs) {
+    console.error(
+      `At ${baud} baud a frame takes ${settings.config.frameMs} ms, not the scenario's ${scenario.config.frameMs}: the boards will be slower than the simulation`,
+    );
+  }
+
+  if (board) {
+    const { file, codeBytes } = await buildImage(board, module, settings);
+    const out = flags.out ?? `pirrus-${flags.board}-${id}.${board.extension}`;
+    writeOutput(out, file, key !== undefined);
+    console.log(`Wrote ${out} for the ${board.title}: ${codeBytes} bytes of code`);
+  } else {
+    throw new InputError(`Give --board (${Object.keys(BOARDS).join(" or ")}) for an image, or --export for a library`);
+  }
+  console.log(describeSettings(settings).join("\n"));
+}
+
+export const firmware = new Command("firmware")
+  .description("build an image to flash, or export the C host as a library")
+  .addOption(new Option("--board <name>", "build an image for this board").choices(Object.keys(BOARDS)))
+  .addOption(new Option("--export <dir>", "write the C host and the module here").conflicts(["board", "out"]))
+  .option("--id <n>", "the node's id, unique in its network", parseWholeNumber, 1)
+  .option("--key-file <file>", "authenticate frames with the key in this file: 32 hexadecimal digits")
+  .option("--scenario <name>", "take the settings from a built-in scenario, or a YAML or JSON file", "modem")
+  .option("--policy <name>", "the policy to run, in place of the scenario's first")
+  .option("--set <key=value>", "replace a scenario key; may be repeated", collectAssignment)
+  .option("--baud <n>", "the speed of the modem's serial line", parseWholeNumber, 9600)
+  .option("--battery <empty-full>", "the battery's range, such as 3.0-4.2V", parseBattery)
+  .option("--out <file>", "name the image")
+  .addHelpText(
+    "after",
+    examples(
+      "pirrus firmware --board pico --id 7 --key-file network.key --scenario orchard.yaml",
+      "pirrus firmware --export components/pirrus",
+    ),
+  )
+  .action(run);

@@ -1,0 +1,4 @@
+import type { Board } from "./board.js";
+
+/** Each is loaded only when it is built for. */
+export const BOARDS: Readonly<Record<string, () => Promise<Board>>> = {};

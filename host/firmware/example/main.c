@@ -1,0 +1,30 @@
+// The example application: records the battery's voltage and the temperature, at boot and at every interval.
+
+#include "board.h"
+#include "pirrus.h"
+#include "pirrus_modem.h"
+#include "pirrus_port.h"
+
+static void record_reading(void) {
+  PirrusHealth health = {0};
+  pirrus_port_health(&health);
+  const PirrusReading reading = {health.battery_millivolts, health.temperature_milli_celsius};
+  // A reading that cannot be stored is skipped: the node still holds its neighbours' records.
+  (void)pirrus_append(&reading, sizeof reading);
+}
+
+int main(void) {
+  const PirrusBlock *block = pirrus_stamped_block();
+  board_start(block);
+  if (!block) board_halt(-PIRRUS_FAULT_BAD_CONFIG);
+  pirrus_modem_start(block);
+  const int32_t fault = pirrus_start(&block->config);
+  if (fault != 0 && fault != PIRRUS_FAULT_TRAPPED) board_halt((uint32_t)-fault);
+
+  const uint32_t interval_ms = block->header.record_interval_ms;
+  for (uint32_t due_ms = pirrus_port_now_ms();; due_ms += interval_ms) {
+    const int32_t left_ms = (int32_t)(due_ms - pirrus_port_now_ms());
+    pirrus_run_for(left_ms > 0 ? (uint32_t)left_ms : 1);
+    record_reading();
+  }
+}

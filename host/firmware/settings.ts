@@ -1,0 +1,74 @@
+// Turns what the user asked for into one node's settings, and refuses those that a board cannot keep.
+
+import { BROADCAST, type Config, IDLE_MS, MODEM_BACKOFF_BYTES, MODEM_QUIET_BYTES, Reading } from "#layout";
+import { InputError } from "../errors.js";
+import { FRAMING_BYTES, maxEncodedBytes } from "../gateway/slip.js";
+import type { NetworkKey } from "../key-file.js";
+import { flashNeededBytes } from "../module/flash-size.js";
+import { loadModule } from "../module/load.js";
+import type { Board } from "./board.js";
+import type { FirmwareSettings } from "./config-block.js";
+
+export interface FirmwareRequest {
+  module: Uint8Array;
+  /** What the scenario gives every node. */
+  config: Config;
+  recordIntervalMs: number;
+  id: number;
+  key?: NetworkKey;
+  baud: number;
+  battery?: { emptyMillivolts: number; fullMillivolts: number };
+}
+
+const BITS_PER_BYTE = 10;
+
+/** The time to back off and then send a frame over the serial line. */
+export function serialFrameMs(frameBytes: number, baud: number): number {
+  const bytes = MODEM_QUIET_BYTES + MODEM_BACKOFF_BYTES + FRAMING_BYTES + frameBytes;
+  return Math.ceil((bytes * BITS_PER_BYTE * 1000) / baud);
+}
+
+function checkFit({ config, baud, recordIntervalMs }: FirmwareSettings, board: Board): void {
+  const { flashBytes, replicaSlots, windowRecords, recordBytes, mtuBytes } = config;
+  if (flashBytes > board.storeBytes) {
+    throw new InputError(
+      `A window of ${windowRecords} records of ${recordBytes} bytes and ${replicaSlots} replicas need ${flashBytes} bytes of flash, ` +
+        `but the ${board.title} has ${board.storeBytes} for its store. Lower data.window or storage.replicas`,
+    );
+  }
+  if (maxEncodedBytes(mtuBytes) > board.modemBufferBytes) {
+    throw new InputError(
+      `Frames of ${mtuBytes} bytes need ${maxEncodedBytes(mtuBytes)} bytes of RAM in the modem's queue, ` +
+        `but the ${board.title} has ${board.modemBufferBytes} for it. Lower radio.mtu`,
+    );
+  }
+  if (recordBytes < Reading.bytes) {
+    throw new InputError(`data.record: the firmware's records have ${Reading.bytes} bytes, more than ${recordBytes}`);
+  }
+  if (recordIntervalMs > IDLE_MS) {
+    throw new InputError(`data.interval: the firmware waits at most ${IDLE_MS} ms, not ${recordIntervalMs}`);
+  }
+  if (!board.bauds.includes(baud)) {
+    throw new InputError(`--baud: the ${board.title} takes ${board.bauds.join(", ")}, but not ${baud}`);
+  }
+}
+
+/** With no board, the settings are for a port of the user's own, and the scenario's radio and sector size stand. */
+export async function settingsFor(request: FirmwareRequest, board?: Board): Promise<FirmwareSettings> {
+  const { id, key, baud } = request;
+  if (id >= BROADCAST) throw new InputError(`--id: expected 0 to ${BROADCAST - 1}, but got ${id}`);
+  if (request.config.keyed && !key) {
+    throw new InputError("The scenario sets protocol.authenticate, so the firmware needs --key-file");
+  }
+  const config = { ...request.config, ...key, id, keyed: key ? 1 : 0 };
+  if (board) {
+    config.sectorBytes = board.sectorBytes;
+    config.frameMs = Math.max(config.frameMs, serialFrameMs(config.mtuBytes, baud));
+  }
+  config.flashBytes = flashNeededBytes(await loadModule(request.module), config);
+  const { emptyMillivolts = 0, fullMillivolts = 0 } = request.battery ?? board ?? {};
+  const recordIntervalMs = board ? request.recordIntervalMs : Math.min(request.recordIntervalMs, 2 ** 32 - 1);
+  const settings = { config, baud, recordIntervalMs, emptyMillivolts, fullMillivolts };
+  if (board) checkFit(settings, board);
+  return settings;
+}

@@ -1,0 +1,25 @@
+// What a scenario means for a real board.
+
+import type { FirmwareRequest } from "../../host/firmware/settings.js";
+import { US_PER_MS } from "../kernel/time.js";
+import { scenarioSettings } from "./load.js";
+import { nodeConfig } from "./node-config.js";
+import { parseSettings } from "./parse.js";
+import type { ScenarioInput } from "./schema.js";
+
+/** A board runs the scenario's first policy. */
+export function firmwareScenario(
+  source: string | ScenarioInput,
+  { policy, set = {} }: { policy?: string; set?: Record<string, unknown> } = {},
+): Pick<FirmwareRequest, "config" | "recordIntervalMs"> {
+  const settings = [
+    ...scenarioSettings(source),
+    ...Object.entries(set).map(([key, value]) => ({ key, value, origin: "--set" })),
+    { key: "policies", value: policy, origin: "--policy" },
+  ];
+  const scenario = parseSettings(settings, typeof source === "string" ? source : "scenario");
+  return {
+    config: { ...nodeConfig(scenario, scenario.policies[0]), baseStationId: scenario.topology.baseStation ?? 0 },
+    recordIntervalMs: Math.round(scenario.data.interval / US_PER_MS),
+  };
+}
