@@ -23,9 +23,11 @@ async function build(): Promise<void> {
   // The compiler takes a second to load, which a build with nothing to do should not pay.
   const { layoutHeader } = await import("./c-layout.js");
   const { compileModule } = await import("./compile.js");
+  const { copyWasm3 } = await import("./copy-wasm3.js");
   const { readDeclarations } = await import("./declarations.js");
   const { layoutJavaScript, layoutTypes } = await import("./typescript-layout.js");
 
+  copyWasm3();
   for (const folder of ["wasm", "generated"]) mkdirSync(packagePath("dist", folder), { recursive: true });
   for (const name of MODULE_NAMES) {
     const bytes = await compileModule(name, {
