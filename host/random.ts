@@ -42,6 +42,11 @@ export class Random {
     return Math.floor(this.fraction() * limit);
   }
 
+  /** From the standard normal distribution, by Box and Muller's method. */
+  normal(): number {
+    return Math.sqrt(-2 * Math.log(1 - this.fraction())) * Math.cos(2 * Math.PI * this.fraction());
+  }
+
   between(lowest: number, highest: number): number {
     return lowest + this.fraction() * (highest - lowest);
   }

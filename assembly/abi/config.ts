@@ -26,6 +26,16 @@ export class Config {
   /** How far ahead a node forecasts its failure probability. */
   leadBeats: u32;
 
+  /** The time between collection visits. 0 selects the paper's model, which needs none of the next four. */
+  visitSeconds: u32;
+  /** 0 for no wear-out with age. */
+  weibullScaleSeconds: u32;
+  weibullShapeMilli: u32;
+  /** The mean life at 25 degrees of the failures that heat speeds up; 0 for none. */
+  heatLifeSeconds: u32;
+  /** The activation energy over Boltzmann's constant. */
+  activationKelvin: u32;
+
   mtuBytes: u32;
   /** The time the radio needs to send a frame of `mtuBytes`, rounded up. */
   frameMs: u32;

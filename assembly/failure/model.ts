@@ -1,7 +1,9 @@
+import { config } from "../abi/config";
 import { PPM } from "../abi/limits";
+import { deathBeforeVisitPpm } from "./hazard";
 import { Health } from "./health";
 
-/** The paper's model: a node is as reliable as its battery is full. */
+/** Without visits, the paper's model: a node is as reliable as its battery is full. */
 export function failurePpm(health: Health): u32 {
-  return PPM - min(health.chargePpm, PPM);
+  return config.visitSeconds > 0 ? deathBeforeVisitPpm(health) : PPM - min(health.chargePpm, PPM);
 }

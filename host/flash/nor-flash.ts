@@ -14,16 +14,18 @@ export interface FlashImage {
 }
 
 const ERASED_WORD = -1;
+/** Changes are tracked in pages of 256 bytes. */
+const PAGE_SHIFT = 8;
 
 export class NorFlash implements Flash, FlashImage {
   readonly eraseCounts: Uint32Array;
-  /** For each sector, the value of `changeCount` when it was last programmed or erased. */
-  readonly changedAt: Float64Array;
   changeCount = 0;
   programmedBytes = 0;
   /** A sector takes memory only once it has been programmed. */
   private readonly sectors: (Int32Array | undefined)[];
   private readonly sectorWords: number;
+  /** For each page, the value of `changeCount` when it was last programmed or erased. */
+  private readonly changedAt: Uint32Array;
 
   constructor(
     readonly length: number,
@@ -33,7 +35,7 @@ export class NorFlash implements Flash, FlashImage {
     this.sectorWords = sectorBytes >> 2;
     this.sectors = new Array(sectorCount).fill(undefined);
     this.eraseCounts = new Uint32Array(sectorCount);
-    this.changedAt = new Float64Array(sectorCount);
+    this.changedAt = new Uint32Array((length >>> PAGE_SHIFT) + 1);
   }
 
   read(address: number, into: Int32Array, firstWord: number, wordCount: number): void {
@@ -61,6 +63,7 @@ export class NorFlash implements Flash, FlashImage {
       const stop = Math.min(end, at + sectorWords - offset);
       while (at < stop) sector[offset++] &= from[at++];
     }
+    this.noteChange(address, wordCount * 4);
     this.programmedBytes += wordCount * 4;
   }
 
@@ -70,7 +73,16 @@ export class NorFlash implements Flash, FlashImage {
     const index = address / this.sectorBytes;
     this.sectors[index]?.fill(ERASED_WORD);
     this.eraseCounts[index]++;
-    this.changedAt[index] = ++this.changeCount;
+    this.noteChange(address, this.sectorBytes);
+  }
+
+  /** No earlier than the value that `changeCount` took when any of these bytes last changed. */
+  lastChange(address: number, bytes: number): number {
+    let latest = 0;
+    for (let page = address >>> PAGE_SHIFT; page <= (address + bytes - 1) >>> PAGE_SHIFT; page++) {
+      latest = Math.max(latest, this.changedAt[page]);
+    }
+    return latest;
   }
 
   /** May be a view of the flash itself, so it is valid until the next change and must not be written to. */
@@ -92,6 +104,7 @@ export class NorFlash implements Flash, FlashImage {
       new Uint8Array(this.sectorToChange((address + done - offset) / this.sectorBytes).buffer).set(part, offset);
       done += part.length;
     }
+    this.noteChange(address, bytes.length);
   }
 
   /** A copy of every byte, as a programmer would dump it. */
@@ -99,8 +112,13 @@ export class NorFlash implements Flash, FlashImage {
     return this.subarray(0, this.length).slice();
   }
 
+  private noteChange(address: number, bytes: number): void {
+    this.changeCount++;
+    for (let page = address >>> PAGE_SHIFT; page * 2 ** PAGE_SHIFT < address + bytes; page++)
+      this.changedAt[page] = this.changeCount;
+  }
+
   private sectorToChange(index: number): Int32Array {
-    this.changedAt[index] = ++this.changeCount;
     this.sectors[index] ??= new Int32Array(this.sectorWords).fill(ERASED_WORD);
     return this.sectors[index];
   }

@@ -1,4 +1,4 @@
-// What each node's flash really holds. It reads again only the blocks that have changed.
+// What each node's flash really holds. It reads again only the records that have changed.
 
 import type { NorFlash } from "../../host/flash/nor-flash.js";
 import { type StoredRing, StoreReader } from "../../host/flash/store-reader.js";
@@ -42,6 +42,10 @@ export class FlashCensus {
     return coversWindow(hasRecord, sourceHead, this.reader.snapshot.windowRecords);
   }
 
+  sequencesIn(ring: StoredRing): Int32Array {
+    return this.refresh(ring).sequences.filter((sequence) => sequence !== ABSENT);
+  }
+
   private refresh(ring: StoredRing): RingContents {
     const { reader, flash } = this;
     let contents = this.contents.get(ring.address);
@@ -49,25 +53,17 @@ export class FlashCensus {
       contents = { window: ring.window, sequences: new Int32Array(reader.capacity).fill(ABSENT), readAtChange: 0 };
       this.contents.set(ring.address, contents);
     }
-    for (let slot = 0; slot < reader.capacity; slot++) {
-      if (this.lastChange(reader.slotAddress(ring, slot)) <= contents.readAtChange) continue;
-      const entry = reader.entryAt(ring, slot);
-      contents.sequences[slot] = entry?.window === ring.window && entry.bytes > 0 ? entry.sequence : ABSENT;
+    for (let first = 0; first < reader.capacity; first += reader.blockSlots) {
+      if (flash.lastChange(reader.slotAddress(ring, first), reader.snapshot.blockBytes) <= contents.readAtChange)
+        continue;
+      for (let slot = first; slot < first + reader.blockSlots; slot++) {
+        const address = reader.slotAddress(ring, slot);
+        if (flash.lastChange(address, reader.slotBytes) <= contents.readAtChange) continue;
+        const entry = reader.entryAt(ring, slot);
+        contents.sequences[slot] = entry?.window === ring.window && entry.bytes > 0 ? entry.sequence : ABSENT;
+      }
     }
     contents.readAtChange = flash.changeCount;
     return contents;
-  }
-
-  private lastChange(slotAddress: number): number {
-    const { changedAt, sectorBytes } = this.flash;
-    let latest = 0;
-    for (
-      let at = slotAddress - (slotAddress % sectorBytes);
-      at < slotAddress + this.reader.slotBytes;
-      at += sectorBytes
-    ) {
-      latest = Math.max(latest, changedAt[at / sectorBytes]);
-    }
-    return latest;
   }
 }

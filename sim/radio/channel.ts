@@ -28,9 +28,16 @@ export class Channel {
     this.busyUs = new Float64Array(nodes);
   }
 
-  /** A radio needs `senseUs` to notice a carrier, so neighbours that start together collide. */
-  sensesCarrier(node: number, nowUs: number, senseUs: number): boolean {
-    return this.busyUntilUs[node] > nowUs && this.busySinceUs[node] + senseUs <= nowUs;
+  /** A radio needs time to notice a carrier, so neighbours that start together collide. */
+  sensesCarrier(node: number, endedAfterUs: number, beganByUs: number): boolean {
+    if (this.busyUntilUs[node] <= endedAfterUs) return false;
+    return this.busySinceUs[node] <= beganByUs || this.sendingUntilUs[node] > endedAfterUs;
+  }
+
+  /** Returns the time at which the frame has arrived. */
+  sendFrame(sender: number, _addressee: number, nowUs: number, frameUs: number): number {
+    this.transmit(sender, nowUs, nowUs + frameUs);
+    return nowUs + frameUs;
   }
 
   transmit(sender: number, nowUs: number, endUs: number): void {
@@ -59,7 +66,11 @@ export class Channel {
 
   /** Includes frames that collided or were meant for others: the radio cannot know until they end. */
   timeReceivingUs(node: number, nowUs: number): number {
-    return this.busyUs[node] - Math.max(0, this.busyUntilUs[node] - nowUs) - this.timeSendingUs(node, nowUs);
+    return this.timeBusyUs(node, nowUs) - this.timeSendingUs(node, nowUs);
+  }
+
+  timeBusyUs(node: number, nowUs: number): number {
+    return this.busyUs[node] - Math.max(0, this.busyUntilUs[node] - nowUs);
   }
 
   private occupy(node: number, sender: number, nowUs: number, endUs: number): void {

@@ -1,3 +1,5 @@
+import { InputError } from "../../host/errors.js";
+import type { LinkChanges } from "../input/types.js";
 import { distanceMetres, type Position } from "./topology.js";
 
 /** Who hears whom. The links of sender n are those from `firstLink[n]` up to `firstLink[n + 1]`. */
@@ -6,6 +8,18 @@ export interface Links {
   readonly receiver: Int32Array;
   /** The chance that a frame which meets no collision arrives. */
   readonly delivery: Float64Array;
+  /** If set, deliveries are for frames of this length on the air, and other lengths fare better or worse. */
+  readonly referenceBytes?: number;
+  readonly changes?: LinkChanges;
+}
+
+/** Each pair in range takes memory, and time for every frame. */
+export const MAX_LINKS = 10_000_000;
+
+export function findLink({ firstLink, receiver }: Links, sender: number, addressee: number): number | undefined {
+  for (let link = firstLink[sender]; link < firstLink[sender + 1]; link++)
+    if (receiver[link] === addressee) return link;
+  return undefined;
 }
 
 export interface Link {
@@ -24,10 +38,12 @@ export function packLinks(linksBySender: readonly (readonly Link[])[]): Links {
   };
 }
 
+/** A grid whose spacing equals the range must not lose links to rounding. */
+const ROUNDING = 1 + 1e-9;
+
 /** Each node's neighbours, in order. Cells as wide as the range keep the work linear in the nodes. */
 export function nodesInRange(positions: readonly Position[], rangeMetres: number): number[][] {
-  // A grid whose spacing equals the range must not lose links to rounding.
-  const reachMetres = rangeMetres * (1 + 1e-9);
+  const reachMetres = rangeMetres * ROUNDING;
   const cellOf = ({ x, y }: Position, right = 0, down = 0): string =>
     `${Math.floor(x / reachMetres) + right},${Math.floor(y / reachMetres) + down}`;
   const cells = new Map<string, number[]>();
@@ -36,15 +52,25 @@ export function nodesInRange(positions: readonly Position[], rangeMetres: number
     if (cell) cell.push(node);
     else cells.set(cellOf(position), [node]);
   }
-  return positions.map((position, node) =>
-    [-1, 0, 1]
+  let pairs = 0;
+  return positions.map((position, node) => {
+    const neighbours = [-1, 0, 1]
       .flatMap((right) => [-1, 0, 1].flatMap((down) => cells.get(cellOf(position, right, down)) ?? []))
-      .filter((other) => other !== node && distanceMetres(position, positions[other]) <= reachMetres)
-      .sort((a, b) => a - b),
-  );
+      .filter((other) => other !== node && distanceMetres(position, positions[other]) <= reachMetres);
+    pairs += neighbours.length;
+    if (pairs > MAX_LINKS) throw new InputError(`The network has over ${MAX_LINKS} links: its radios reach too far`);
+    return neighbours.sort((a, b) => a - b);
+  });
 }
 
-export function diskLinks(positions: readonly Position[], rangeMetres: number, loss: number): Links {
-  const neighbours = nodesInRange(positions, rangeMetres);
-  return packLinks(neighbours.map((receivers) => receivers.map((receiver) => ({ receiver, delivery: 1 - loss }))));
+/** Beyond the range, and up to `interferenceMetres`, a frame disturbs but never arrives. */
+export function diskLinks(positions: readonly Position[], rangeMetres: number, interferenceMetres = 0): Links {
+  const audible = nodesInRange(positions, Math.max(rangeMetres, interferenceMetres));
+  const reaches = (a: number, b: number): boolean =>
+    distanceMetres(positions[a], positions[b]) <= rangeMetres * ROUNDING;
+  return packLinks(
+    audible.map((receivers, sender) =>
+      receivers.map((receiver) => ({ receiver, delivery: Number(reaches(sender, receiver)) })),
+    ),
+  );
 }

@@ -4,6 +4,7 @@ import type { Random } from "../../host/random.js";
 export interface Position {
   x: number;
   y: number;
+  z?: number;
 }
 
 export function gridColumns(nodes: number): number {
@@ -24,7 +25,11 @@ export function randomPositions(nodes: number, spacingMetres: number, random: Ra
 }
 
 export function distanceMetres(a: Position, b: Position): number {
-  return Math.sqrt((a.x - b.x) ** 2 + (a.y - b.y) ** 2);
+  return Math.sqrt((a.x - b.x) ** 2 + (a.y - b.y) ** 2 + ((a.z ?? 0) - (b.z ?? 0)) ** 2);
+}
+
+export function groundDistanceMetres(a: Position, b: Position): number {
+  return distanceMetres({ x: a.x, y: a.y }, { x: b.x, y: b.y });
 }
 
 export function nearestToCentre(positions: readonly Position[]): number {

@@ -23,6 +23,19 @@ const COLUMNS: [heading: string, cell: (run: Measurements) => string][] = [
   ["radio energy", (run) => `${run.radioJoules < 100 ? run.radioJoules.toFixed(2) : formatCount(run.radioJoules)} J`],
 ];
 
+function recordsTable(runs: readonly Measurements[]): string {
+  const rows = runs.map(({ policy, records, perNode }) => [
+    policy,
+    ...[records.written, records.recoverable, records.expired, records.lost].map(formatCount),
+    records.predictedLost === null ? "-" : formatCount(records.predictedLost),
+    formatCount(perNode.filter(({ cause }) => cause !== null).length),
+  ]);
+  return formatTable([
+    ["records", "written", "recoverable", "expired", "lost", "predicted lost", "nodes dead"],
+    ...rows,
+  ]);
+}
+
 function drillTable(runs: readonly Measurements[]): string[] {
   const rows = runs.flatMap(({ policy, drill }) => {
     if (drill === undefined) return [];
@@ -43,6 +56,7 @@ export function formatSummary(runs: readonly Measurements[]): string {
   return [
     `${nodes} nodes, seed ${seed}. Lifetime ends when a live source's availability is first under ${formatPercent(target)}.`,
     table,
+    recordsTable(runs),
     ...drillTable(runs),
     hourly.length > 0
       ? availabilityChart(runs)

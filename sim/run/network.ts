@@ -5,19 +5,23 @@ import type { LoadedModule } from "../../host/engines/engine.js";
 import { flashNeededBytes } from "../../host/module/flash-size.js";
 import { Random } from "../../host/random.js";
 import { Batteries } from "../energy/batteries.js";
-import { batteryModel, type FailureModel } from "../failure/battery-model.js";
+import { chargeModel } from "../failure/charge-model.js";
+import type { Temperatures } from "../failure/heat.js";
+import type { DeathCause, FailureModel } from "../failure/model.js";
+import { VisitModel } from "../failure/visit-model.js";
 import { Kernel, type TimerGroup } from "../kernel/kernel.js";
 import { measureSafety, type SourceSafety } from "../metrics/availability.js";
 import { type DrillResult, runDrill } from "../metrics/drill.js";
+import { RecordLedger } from "../metrics/ledger.js";
 import { TraceHash } from "../metrics/trace-hash.js";
 import { Radio, type RadioListener } from "../radio/radio.js";
-import { windowRecords } from "../scenario/consistency.js";
-import { nodeConfig, radioSettings } from "../scenario/node-config.js";
+import { nodeConfig, radioSettings, windowRecords } from "../scenario/node-config.js";
 import type { PolicyChoice } from "../scenario/policy.js";
 import type { Scenario } from "../scenario/schema.js";
+import { hazardsOf, scriptedEvents, siteTemperatures } from "./environment.js";
 import { RecordMaker } from "./records.js";
 import { SimNode, type World } from "./sim-node.js";
-import { buildSite, type Site } from "./site.js";
+import { Site } from "./site.js";
 
 export class Network implements World, RadioListener {
   readonly kernel = new Kernel();
@@ -28,7 +32,9 @@ export class Network implements World, RadioListener {
   readonly failure: FailureModel;
   readonly wakeTimers: TimerGroup;
   readonly records: RecordMaker;
-  readonly nodes: SimNode[];
+  readonly celsiusAt: Temperatures;
+  readonly nodes: SimNode[] = [];
+  readonly ledger: RecordLedger;
 
   constructor(
     readonly module: LoadedModule,
@@ -36,31 +42,25 @@ export class Network implements World, RadioListener {
     policy: PolicyChoice,
   ) {
     const { kernel } = this;
-    const { seed, power } = scenario;
-    this.site = buildSite(scenario);
-    const { links, chargesJoules } = this.site;
-    const mainsPowered = policy.policy === Policy.BaseStation ? this.site.baseStation : undefined;
-
-    this.radio = new Radio(kernel, links, radioSettings(scenario), new Random(seed, "radio"), this);
-    this.batteries = new Batteries(
-      kernel,
-      this.radio.channel,
-      { idleWatts: power.idle, sendWatts: power.send, receiveWatts: power.receive },
-      chargesJoules.map((joules, node) => (node === mainsPowered ? Number.POSITIVE_INFINITY : joules)),
-      (node) => this.kill(node),
-    );
-    this.failure = batteryModel(this.batteries, scenario.battery.capacity);
-    this.wakeTimers = kernel.addTimers(chargesJoules.length, (node) => this.nodes[node].wake());
+    this.site = new Site(scenario);
+    const baseStation = policy.policy === Policy.BaseStation ? this.site.baseStation : undefined;
+    this.radio = new Radio(kernel, this.site.links, radioSettings(scenario), new Random(scenario.seed, "radio"), this);
+    this.batteries = this.connectBatteries(baseStation);
+    this.celsiusAt = siteTemperatures(scenario, this.site);
+    this.failure = this.startFailures(baseStation);
+    this.wakeTimers = kernel.addTimers(this.site.ids.length, (node) => this.nodes[node].wake());
     this.records = new RecordMaker(scenario.data.record);
 
     const config = { ...nodeConfig(scenario, policy), baseStationId: this.site.baseStation };
-    this.nodes = this.bootNodes(config, mainsPowered);
+    this.nodes = this.bootNodes(config, baseStation);
+    this.ledger = new RecordLedger(this.nodes, config.windowRecords);
     this.startRecording(scenario.data.startFull ? config.windowRecords : 0);
+    this.scheduleEvents();
+    this.scheduleVisits();
   }
 
-  kill(node: number): void {
-    this.nodes[node].die();
-    this.batteries.disconnect(node);
+  kill(node: number, cause: DeathCause = "scripted"): void {
+    if (this.nodes[node].isAlive) this.nodes[node].die(cause);
   }
 
   safety(): SourceSafety[] {
@@ -83,6 +83,54 @@ export class Network implements World, RadioListener {
 
   onReceive(receiver: number, words: Int32Array, firstWord: number, wordCount: number): void {
     this.nodes[receiver].receive(words, firstWord, wordCount);
+  }
+
+  private connectBatteries(mainsPowered: number | undefined): Batteries {
+    const { power, radio, battery } = this.scenario;
+    const listeningShare = radio.wakeInterval === undefined ? 1 : radio.wakeTime / radio.wakeInterval;
+    const draw = {
+      idleWatts: listeningShare * power.idle + (1 - listeningShare) * power.sleep,
+      sendWatts: power.send,
+      receiveWatts: power.receive,
+      // A node reads its battery as it boots, which is before it is listed.
+      flashJoules: (node: number) => (this.nodes[node]?.flash.programmedBytes ?? 0) * power.flash,
+    };
+    const charges = this.site.chargesJoules.map((joules, node) =>
+      node === mainsPowered ? Number.POSITIVE_INFINITY : joules,
+    );
+    return new Batteries(this.kernel, this.radio.channel, draw, battery.capacity, charges, (node) =>
+      this.kill(node, "battery"),
+    );
+  }
+
+  private startFailures(reliableNode: number | undefined): FailureModel {
+    const hazards = hazardsOf(this.scenario, this.celsiusAt);
+    if (!hazards) return chargeModel(this.batteries);
+    const random = new Random(this.scenario.seed, "failures");
+    const onDeath = (node: number): void => this.kill(node, "hazard");
+    return new VisitModel(this.kernel, this.batteries, hazards, this.site.ids.length, reliableNode, random, onDeath);
+  }
+
+  private scheduleEvents(): void {
+    const events = scriptedEvents(this.scenario, this.site);
+    const timers = this.kernel.addTimers(events.length, (index) => {
+      const { nodes, effect } = events[index];
+      for (const node of nodes) {
+        if (effect !== "reboot") this.kill(node, effect);
+        else if (this.nodes[node].isAlive) this.nodes[node].reboot();
+      }
+    });
+    for (const [index, { atUs }] of events.entries()) timers.arm(index, atUs);
+  }
+
+  private scheduleVisits(): void {
+    const { visit } = this.scenario.failure;
+    if (visit === undefined) return;
+    const timer = this.kernel.addTimers(1, () => {
+      this.ledger.collect();
+      timer.arm(0, this.kernel.nowUs + visit);
+    });
+    timer.arm(0, visit);
   }
 
   /** A base station writes no records, and has a slot to spare so that it never advertises that it is full. */

@@ -6,18 +6,20 @@ import { MessageChannel } from "node:worker_threads";
 import { packagePath } from "../../host/paths.js";
 import { MAX_NODES } from "../scenario/schema.js";
 import type { Measurements } from "./run.js";
+import { nodeIds } from "./site.js";
 import { type Job, runJob } from "./worker.js";
 
 /** A job's flash, once every replica slot has been written to. */
-function mostMemoryBytes({ scenario: { topology, data, storage } }: Job): number {
-  return topology.nodes * (storage.replicas + 1) * (2 * data.window + 2 * storage.sector);
+function mostMemoryBytes({ scenario }: Job): number {
+  const { data, storage } = scenario;
+  return nodeIds(scenario).length * (storage.replicas + 1) * (2 * data.window + 2 * storage.sector);
 }
 
 /** Three jobs share two cores best if all start at once. All threads draw on one limit of instances. */
 function threadsFor(jobs: readonly Job[]): number {
   const [job] = jobs;
   const byMemory = totalmem() / 2 / mostMemoryBytes(job);
-  const byInstances = MAX_NODES / job.scenario.topology.nodes;
+  const byInstances = MAX_NODES / nodeIds(job.scenario).length;
   return Math.max(1, Math.floor(Math.min(jobs.length, 2 * availableParallelism() - 1, byMemory, byInstances)));
 }
 

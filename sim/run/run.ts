@@ -1,12 +1,25 @@
 // One policy over one scenario, from start to result.
 
 import type { LoadedModule } from "../../host/engines/engine.js";
+import type { DeathCause } from "../failure/model.js";
 import { US_PER_HOUR } from "../kernel/time.js";
 import { type HourlySample, lifetimeHours, summarise } from "../metrics/availability.js";
 import type { DrillResult } from "../metrics/drill.js";
+import type { RecordCounts } from "../metrics/ledger.js";
 import type { PolicyChoice } from "../scenario/policy.js";
 import type { Scenario } from "../scenario/schema.js";
 import { Network } from "./network.js";
+
+export interface NodeOutcome {
+  /** As the user spells it. */
+  id: string;
+  /** Both are null for a node that lived to the end. */
+  diedAtHours: number | null;
+  cause: DeathCause | null;
+  radioJoules: number;
+  recordsWritten: number;
+  recordsLost: number;
+}
 
 export interface Measurements {
   policy: string;
@@ -23,15 +36,30 @@ export interface Measurements {
   /** Counted at each node that a frame was meant for, as is `framesCollided`. */
   framesReceived: number;
   framesCollided: number;
-  /** Frames that found their sender's queue full. */
+  /** Frames that found their sender's queue full, or the channel busy too often. */
   framesDropped: number;
   /** Sending and receiving, over all nodes. */
   radioJoules: number;
   /** The erases of the most worn flash sector in the network. */
   maxSectorErases: number;
+  /** The share of the time that the busiest node sent or heard a frame. */
+  maxChannelUse: number;
+  records: RecordCounts;
+  perNode: NodeOutcome[];
   /** Only if a drill was asked for; null if no source was alive for it. */
   drill?: DrillResult | null;
   hourly: HourlySample[];
+}
+
+function outcomesIn({ nodes, site, batteries, ledger }: Network): NodeOutcome[] {
+  return nodes.map(({ id, death, recordsWritten }) => ({
+    id: site.ids[id],
+    diedAtHours: death ? death.atUs / US_PER_HOUR : null,
+    cause: death?.cause ?? null,
+    radioJoules: batteries.radioJoules(id),
+    recordsWritten,
+    recordsLost: ledger.lostBy(id),
+  }));
 }
 
 export function runPolicy(
@@ -41,15 +69,19 @@ export function runPolicy(
   onProgress: (fraction: number) => void = () => {},
 ): Measurements {
   const network = new Network(module, scenario, policy);
-  const { kernel, radio, nodes } = network;
+  const { kernel, radio, nodes, ledger } = network;
   const endUs = scenario.drill ?? scenario.duration;
   const hourly: HourlySample[] = [];
   for (let hour = 1; hour * US_PER_HOUR <= endUs; hour++) {
     kernel.runUntil(hour * US_PER_HOUR);
-    hourly.push(summarise(hour, nodes, network.safety()));
+    const safety = network.safety();
+    hourly.push(summarise(hour, nodes, safety));
+    ledger.predict(safety);
     onProgress(kernel.nowUs / endUs);
   }
   kernel.runUntil(endUs);
+  ledger.collect();
+  const perNode = outcomesIn(network);
   onProgress(1);
 
   return {
@@ -64,8 +96,11 @@ export function runPolicy(
     framesReceived: radio.framesReceived,
     framesCollided: radio.framesCollided,
     framesDropped: radio.framesDropped,
-    radioJoules: nodes.reduce((sum, { id }) => sum + network.batteries.radioJoules(id), 0),
+    radioJoules: perNode.reduce((sum, node) => sum + node.radioJoules, 0),
     maxSectorErases: nodes.reduce((most, { flash }) => flash.eraseCounts.reduce((a, b) => Math.max(a, b), most), 0),
+    maxChannelUse: nodes.reduce((most, { id }) => Math.max(most, radio.channel.timeBusyUs(id, endUs) / endUs), 0),
+    records: ledger.counts(scenario.failure.visit !== undefined),
+    perNode,
     ...(scenario.drill !== undefined && { drill: network.drill() }),
     hourly,
   };

@@ -1,10 +1,12 @@
 // One simulated board: a module instance, its flash, and the timer that wakes it.
 
-import type { Config, Health } from "#layout";
+import { type Config, type Health, PPM } from "#layout";
 import type { LoadedModule } from "../../host/engines/engine.js";
 import { NorFlash } from "../../host/flash/nor-flash.js";
 import { type Hardware, WasmNode } from "../../host/module/wasm-node.js";
-import type { FailureModel } from "../failure/battery-model.js";
+import type { Batteries } from "../energy/batteries.js";
+import type { Temperatures } from "../failure/heat.js";
+import type { DeathCause } from "../failure/model.js";
 import type { Kernel, TimerGroup } from "../kernel/kernel.js";
 import { US_PER_MS, US_PER_SECOND } from "../kernel/time.js";
 import type { NodeFacts } from "../metrics/availability.js";
@@ -16,7 +18,8 @@ export interface World {
   readonly module: LoadedModule;
   readonly kernel: Kernel;
   readonly radio: Radio;
-  readonly failure: FailureModel;
+  readonly batteries: Batteries;
+  readonly celsiusAt: Temperatures;
   readonly wakeTimers: TimerGroup;
 }
 
@@ -25,6 +28,7 @@ export class SimNode implements Hardware, NodeFacts {
   readonly census: FlashCensus;
   readonly id: number;
   isAlive = true;
+  death: { atUs: number; cause: DeathCause } | undefined;
   recordsWritten = 0;
   instance: WasmNode;
   private bootedAtUs = 0;
@@ -46,8 +50,10 @@ export class SimNode implements Hardware, NodeFacts {
     this.instance = this.boot();
   }
 
-  die(): void {
+  die(cause: DeathCause): void {
     this.isAlive = false;
+    this.death = { atUs: this.world.kernel.nowUs, cause };
+    this.world.batteries.disconnect(this.id);
     this.world.radio.setPower(this.id, false);
     this.world.wakeTimers.cancel(this.id);
   }
@@ -73,8 +79,14 @@ export class SimNode implements Hardware, NodeFacts {
   }
 
   readHealth(): Health {
-    const uptimeSeconds = Math.floor((this.world.kernel.nowUs - this.bootedAtUs) / US_PER_SECOND);
-    return this.world.failure.health(this.id, uptimeSeconds);
+    const { nowUs } = this.world.kernel;
+    return {
+      chargePpm: Math.floor(this.world.batteries.charge(this.id) * PPM),
+      batteryMillivolts: 0,
+      temperatureMilliCelsius: Math.round(this.world.celsiusAt(this.id, nowUs) * 1000),
+      uptimeSeconds: Math.floor((nowUs - this.bootedAtUs) / US_PER_SECOND),
+      custom: 0,
+    };
   }
 
   private boot(): WasmNode {

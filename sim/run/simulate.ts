@@ -1,8 +1,8 @@
 import { ENGINE_NAMES, type EngineName } from "../../host/engines/engine.js";
 import { InputError } from "../../host/errors.js";
 import { readModule } from "../../host/module/load.js";
-import { scenarioSettings } from "../scenario/load.js";
-import { parseSettings, type Setting } from "../scenario/parse.js";
+import { loadScenario, scenarioSettings } from "../scenario/load.js";
+import type { Setting } from "../scenario/parse.js";
 import type { ScenarioInput } from "../scenario/schema.js";
 import { runJobs } from "./pool.js";
 import { replayCommand } from "./replay.js";
@@ -58,7 +58,7 @@ export async function simulate(
   const name = typeof source === "string" ? source : "paper";
   const overrides = overridesIn(options);
   const settings = [...scenarioSettings(source), ...overrides];
-  const scenario = parseSettings(settings, name);
+  const scenario = loadScenario(settings, name);
 
   const moduleBytes = await readModule("node");
   const jobs = scenario.policies.map((policy) => ({ moduleBytes, engine, scenario, policy }));

@@ -1,17 +1,49 @@
 import type { ScenarioInput } from "./schema.js";
 
-export const BUILT_IN_SCENARIOS: ReadonlyMap<string, ScenarioInput> = new Map([
+/** Sleeping 802.15.4 nodes outdoors, visited once a month. A window holds 32 days of records. */
+const OUTDOORS = {
+  target: 0.99,
+  hardware: "nrf52840",
+  radio: { model: "log-distance", mac: "802.15.4", wakeInterval: "125ms" },
+  data: { record: "64B", window: "48KB", interval: "1h", startFull: false },
+  storage: { replicas: 8 },
+  protocol: { heartbeat: "1h" },
+} satisfies ScenarioInput;
+
+export const BUILT_IN_SCENARIOS: ReadonlyMap<string, ScenarioInput> = new Map<string, ScenarioInput>([
   // Section V-B of the paper, which the defaults spell out.
   ["paper", {}],
-  // The firmware's defaults. A byte at 9600 baud takes ten bits, and the preamble stands for the modem's longest backoff.
+  // The firmware's defaults.
   [
     "modem",
     {
       topology: { nodes: 16 },
-      radio: { bitrate: "7680bit/s", mtu: "128B", preamble: "42ms", header: "6B", queue: 8 },
+      radio: { mac: "serial", queue: 8 },
       data: { record: "32B", window: "8KB", interval: "10min", startFull: false },
       storage: { replicas: 6 },
       protocol: { hops: 2 },
+    },
+  ],
+  [
+    "field",
+    {
+      ...OUTDOORS,
+      duration: "90d",
+      policies: ["pirrus", "fixed:3", "none"],
+      topology: { kind: "random", nodes: 50, spacing: "30m" },
+      failure: { visit: "30d", weibullScale: "300d", weibullShape: 1.5 },
+    },
+  ],
+  [
+    "volcano",
+    {
+      ...OUTDOORS,
+      duration: "15d",
+      policies: ["pirrus", "fixed:3", "none"],
+      topology: { nodes: 64, spacing: "35m" },
+      failure: { visit: "30d", weibullScale: "3y", weibullShape: 1.5, heatLife: "5y" },
+      temperature: { spots: [{ x: "70m", y: "70m", radius: "80m", rise: "55C" }] },
+      events: [{ at: "14d", type: "disaster", x: "70m", y: "70m", radius: "80m" }],
     },
   ],
 ]);

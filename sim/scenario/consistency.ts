@@ -1,7 +1,10 @@
 // The rules that span more than one key.
 
-import { MAX_WINDOW_RECORDS, OFFER_BEATS } from "#layout";
-import type { Scenario } from "./schema.js";
+import { MAX_FRAME_MS, MAX_WINDOW_RECORDS, OFFER_BEATS } from "#layout";
+import { US_PER_MS } from "../kernel/time.js";
+import { longestFrameUs } from "../radio/mac.js";
+import { radioSettings, windowRecords } from "./node-config.js";
+import type { ScenarioValues } from "./schema.js";
 
 export interface Problem {
   key: string;
@@ -9,17 +12,37 @@ export interface Problem {
   expected: string;
 }
 
+type Rule = [holds: boolean, key: string, expected: string];
+
 /** A holder offers its replica to a silent source twice before it may give it up. */
 export const MIN_RETENTION_BEATS = 2 * OFFER_BEATS + 1;
 
-export function windowRecords({ data }: Scenario): number {
-  return Math.floor(data.window / data.record);
-}
-
-export function findInconsistencies(scenario: Scenario): Problem[] {
-  const { topology, battery, data, storage, protocol } = scenario;
-  const rules: [holds: boolean, key: string, expected: string][] = [
-    [(topology.baseStation ?? 0) < topology.nodes, "topology.baseStation", `a node from 0 to ${topology.nodes - 1}`],
+export function findInconsistencies(scenario: ScenarioValues): Problem[] {
+  const { radio, failure, battery, data, storage, protocol } = scenario;
+  const rules: Rule[] = [
+    [radio.wakeInterval === undefined || radio.mac === "802.15.4", "radio.wakeInterval", "radio.mac to be 802.15.4"],
+    [
+      radio.mac !== "802.15.4" || radio.mtu + radio.header <= 127,
+      "radio.mtu",
+      "at most 127B together with radio.header",
+    ],
+    [
+      longestFrameUs(radioSettings(scenario)) <= MAX_FRAME_MS * US_PER_MS,
+      "radio.bitrate",
+      `a frame to take at most ${MAX_FRAME_MS}ms`,
+    ],
+    [
+      failure.survival === undefined || failure.weibullScale === undefined,
+      "failure.survival",
+      "no failure.weibullScale beside it",
+    ],
+    ...(["weibullScale", "survival", "heatLife"] as const).map(
+      (name): Rule => [
+        failure[name] === undefined || failure.visit !== undefined,
+        `failure.${name}`,
+        "failure.visit to be set too, since p is the chance of dying before the next visit",
+      ],
+    ),
     [battery.minCharge <= battery.maxCharge, "battery.minCharge", "at most battery.maxCharge"],
     [
       windowRecords(scenario) >= 1 && windowRecords(scenario) <= MAX_WINDOW_RECORDS,

@@ -1,5 +1,6 @@
 // The kinds of value in a scenario. Each has one message, which says all that it expects.
 
+import { parse } from "yaml";
 import { z } from "zod";
 import { type Dimension, parseQuantity } from "./units.js";
 
@@ -30,6 +31,29 @@ export function wholeNumber(lowest: number, highest: number): z.ZodType<number, 
   );
 }
 
+export function number(lowest: number, highest: number): z.ZodType<number, number> {
+  return field(`a number from ${lowest} to ${highest}`, (value) => within(numberIn(value), lowest, highest));
+}
+
+export function text(expected: string): z.ZodType<string, string | number> {
+  return field(expected, (value) =>
+    ["string", "number"].includes(typeof value) && value !== "" ? String(value) : undefined,
+  );
+}
+
+function parsedIfText(value: unknown): unknown {
+  try {
+    return typeof value === "string" ? parse(value) : value;
+  } catch {
+    return value;
+  }
+}
+
+/** On the command line, a list is written as YAML or JSON. */
+export function list<Output, Input>(item: z.ZodType<Output, Input>, expected: string): z.ZodType<Output[], Input[]> {
+  return z.preprocess((value: Input[]) => parsedIfText(value), z.array(item, { error: expected }));
+}
+
 export function fraction(lowest: number, highest: number): z.ZodType<number, number | string> {
   return field(`a fraction from ${lowest} to ${highest}, or a percentage such as 90%`, (value) => {
     const percent =
@@ -39,8 +63,8 @@ export function fraction(lowest: number, highest: number): z.ZodType<number, num
 }
 
 export function quantity(dimension: Dimension, lowest: string, highest: string): z.ZodType<number, string | 0> {
-  const [low, high] = [lowest, highest].map((text) => parseQuantity(text, dimension) ?? Number.NaN);
-  const units = Object.keys(dimension.units).filter((unit) => !unit.includes("µ"));
+  const [low, high] = [lowest, highest].map((limit) => parseQuantity(limit, dimension) ?? Number.NaN);
+  const units = Object.keys(dimension.units).filter((unit) => /^[ -~]+$/.test(unit));
   return field(`${dimension.description}, from ${lowest} to ${highest} (units: ${units.join(", ")})`, (value) => {
     const amount = ["string", "number"].includes(typeof value) ? parseQuantity(String(value), dimension) : undefined;
     return within(amount !== undefined && dimension.isWhole ? Math.round(amount) : amount, low, high);

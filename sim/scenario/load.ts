@@ -1,12 +1,14 @@
 // Finds a scenario's settings: among the built-in ones, in a YAML or JSON file, or in an object.
 
 import { existsSync } from "node:fs";
+import { basename, dirname, isAbsolute, join } from "node:path";
 import { isMap, isScalar, LineCounter, type Node, parseDocument } from "yaml";
 import { InputError, messageOf } from "../../host/errors.js";
 import { readText } from "../input/text.js";
 import { BUILT_IN_SCENARIOS } from "./built-in.js";
-import { isMapping, type Setting, settingsOf } from "./parse.js";
-import type { ScenarioInput } from "./schema.js";
+import { isMapping, parseSettings, type Setting, settingsOf } from "./parse.js";
+import { HARDWARE_PRESETS, MAC_PRESETS, type Preset } from "./presets.js";
+import { PATH_KEYS, type Scenario, type ScenarioInput } from "./schema.js";
 import { didYouMean } from "./suggest.js";
 
 const MAX_SCENARIO_BYTES = 2 ** 20;
@@ -24,6 +26,14 @@ function refuseRepeats(settings: readonly Setting[]): void {
     if (origins.has(name)) throw new InputError(`${origin}: ${name} is already set at ${origins.get(name)}`);
     origins.set(name, origin);
   }
+}
+
+function withPathFrom(folder: string, setting: Setting): Setting {
+  const key = setting.key.toLowerCase();
+  const { value } = setting;
+  if (typeof value !== "string" || isAbsolute(value)) return setting;
+  const isPath = PATH_KEYS.includes(key) || (key === "hardware" && !HARDWARE_PRESETS.has(value.toLowerCase()));
+  return isPath ? { ...setting, value: join(folder, value) } : setting;
 }
 
 /** JSON is YAML, so one parser reads both and knows the line of every key. */
@@ -49,7 +59,7 @@ function readScenarioFile(path: string): Setting[] {
   }
   const settings = settingsOf(contents, (keyPath) => placeOf(offsetOfKey(document.contents, keyPath)));
   refuseRepeats(settings);
-  return settings;
+  return settings.map((setting) => withPathFrom(dirname(path), setting));
 }
 
 export function scenarioSettings(source: string | ScenarioInput): Setting[] {
@@ -63,4 +73,31 @@ export function scenarioSettings(source: string | ScenarioInput): Setting[] {
     );
   }
   return readScenarioFile(source);
+}
+
+function presetSettings({ origin, value }: Setting, preset: Preset | undefined): Setting[] {
+  return settingsOf(preset ?? {}, () => `${origin} (${value})`);
+}
+
+function hardwareSettings(choice: Setting): Setting[] {
+  const name = String(choice.value);
+  const preset = HARDWARE_PRESETS.get(name.toLowerCase());
+  if (preset) return presetSettings(choice, preset);
+  if (existsSync(name)) return readScenarioFile(name);
+  const names = [...HARDWARE_PRESETS.keys()];
+  throw new InputError(
+    `${choice.origin}: hardware: "${name}" is neither a file nor one of ${names.join(", ")}.${didYouMean(basename(name), names)}`,
+  );
+}
+
+/** Fills in what `hardware` and `radio.mac` stand for, checks every value, and reads the files named. */
+export function loadScenario(settings: readonly Setting[], name: string): Scenario {
+  const latest = (key: string): Setting | undefined =>
+    settings.findLast((setting) => setting.key.toLowerCase() === key && setting.value !== undefined);
+  const board = latest("hardware");
+  const hardware = board ? hardwareSettings(board) : [];
+  const mac = latest("radio.mac") ?? hardware.find(({ key }) => key.toLowerCase() === "radio.mac");
+  const macPreset = Object.entries(MAC_PRESETS).find(([macName]) => macName === String(mac?.value).toLowerCase());
+  const values = parseSettings([...(mac ? presetSettings(mac, macPreset?.[1]) : []), ...hardware, ...settings], name);
+  return { ...values, inputs: {} };
 }

@@ -2,16 +2,24 @@
 
 import { type Config, PPM } from "#layout";
 import { DEFAULT_CONFIG } from "../../host/module/config.js";
-import { US_PER_MS } from "../kernel/time.js";
-import { airtimeUs, type RadioSettings } from "../radio/radio.js";
-import { windowRecords } from "./consistency.js";
+import { fitWeibull } from "../failure/ageing.js";
+import { BOLTZMANN_EV_PER_KELVIN } from "../failure/heat.js";
+import { US_PER_MS, US_PER_SECOND } from "../kernel/time.js";
+import { longestFrameUs, type RadioSettings } from "../radio/mac.js";
 import type { PolicyChoice } from "./policy.js";
-import type { Scenario } from "./schema.js";
+import type { Scenario, ScenarioValues } from "./schema.js";
 
 const JITTER_FRAMES = 9;
 
-export function radioSettings({ radio }: Scenario): RadioSettings {
+export function windowRecords({ data }: ScenarioValues): number {
+  return Math.floor(data.window / data.record);
+}
+
+export function radioSettings({ radio }: ScenarioValues): RadioSettings {
   return {
+    mac: radio.mac,
+    loss: radio.loss,
+    wakeIntervalUs: radio.wakeInterval ?? 0,
     bitsPerSecond: radio.bitrate,
     preambleUs: radio.preamble,
     headerBytes: radio.header,
@@ -20,14 +28,28 @@ export function radioSettings({ radio }: Scenario): RadioSettings {
   };
 }
 
+/** What nodes believe: the truth unless the scenario says otherwise, or the Weibull curve nearest to it. */
+function failureConfig({ failure, belief, inputs }: Scenario): Partial<Config> {
+  const fitted = inputs.survival && fitWeibull(inputs.survival);
+  const seconds = (timeUs = 0): number => Math.min(Math.round(timeUs / US_PER_SECOND), 2 ** 32 - 1);
+  return {
+    visitSeconds: seconds(belief.visit ?? failure.visit),
+    weibullScaleSeconds: seconds(belief.weibullScale ?? fitted?.scaleUs ?? failure.weibullScale),
+    weibullShapeMilli: Math.round(1000 * (belief.weibullShape ?? fitted?.shape ?? failure.weibullShape)),
+    heatLifeSeconds: seconds(belief.heatLife ?? failure.heatLife),
+    activationKelvin: Math.round((belief.activation ?? failure.activation) / BOLTZMANN_EV_PER_KELVIN),
+  };
+}
+
 /** All but what differs from node to node: the id, the seed, the key and the size of the flash. */
 export function nodeConfig(scenario: Scenario, { policy, fixedReplicas }: PolicyChoice): Config {
   const { protocol } = scenario;
   const heartbeatMs = Math.round(protocol.heartbeat / US_PER_MS);
-  const frameMs = Math.ceil(airtimeUs(radioSettings(scenario), scenario.radio.mtu) / US_PER_MS);
+  const frameMs = Math.ceil(longestFrameUs(radioSettings(scenario)) / US_PER_MS);
   const jitterMs = protocol.jitter === undefined ? JITTER_FRAMES * frameMs : Math.round(protocol.jitter / US_PER_MS);
   return {
     ...DEFAULT_CONFIG,
+    ...failureConfig(scenario),
     policy,
     fixedReplicas,
     // Rounded down, but not by the binary noise in 1 - 0.9.

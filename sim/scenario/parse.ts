@@ -1,10 +1,9 @@
 // Merges the places that settings come from, and blames each mistake on the one that made it.
 
-import type { z } from "zod";
 import { InputError } from "../../host/errors.js";
 import { findInconsistencies } from "./consistency.js";
 import { SCENARIO_KEYS } from "./keys.js";
-import { type Scenario, scenarioSchema } from "./schema.js";
+import { type ScenarioValues, scenarioSchema } from "./schema.js";
 import { didYouMean } from "./suggest.js";
 
 /** One value for one dotted key. */
@@ -40,7 +39,7 @@ export function settingsOf(document: object, originOf: (path: string[]) => strin
 }
 
 function shown(value: unknown): string {
-  if (value === null) return "nothing";
+  if (value === null || value === undefined) return "nothing";
   if (isMapping(value)) return "a section";
   const text =
     typeof value === "string" ? `"${value}"` : Array.isArray(value) ? `[${value.join(", ")}]` : String(value);
@@ -66,7 +65,7 @@ function nest(settings: Iterable<Setting>): object {
 }
 
 /** Later settings replace earlier ones. Throws an `InputError` that lists every mistake. */
-export function parseSettings(settings: readonly Setting[], scenarioName: string): Scenario {
+export function parseSettings(settings: readonly Setting[], scenarioName: string): ScenarioValues {
   const latest = new Map<string, Setting>();
   const complaints: string[] = [];
   for (const setting of settings.filter(({ value }) => value !== undefined)) {
@@ -75,14 +74,20 @@ export function parseSettings(settings: readonly Setting[], scenarioName: string
     else complaints.push(...complaintAboutKey(setting));
   }
 
-  const result = scenarioSchema.safeParse(nest(latest.values()));
-  const problems = result.success
-    ? findInconsistencies(result.data)
-    : result.error.issues.map((issue: z.core.$ZodIssue) => ({ key: issue.path.join("."), expected: issue.message }));
-  for (const { key, expected } of problems) {
-    const setting = latest.get(key);
-    const actual = setting ? `got ${shown(setting.value)}` : "it was left at its default";
-    complaints.push(`${setting?.origin ?? scenarioName}: ${key}: expected ${expected}, but ${actual}`);
+  const result = scenarioSchema.safeParse(nest(latest.values()), { reportInput: true });
+  const originOf = (key: string): string =>
+    [...latest.values()].find((setting) => `${key}.`.startsWith(`${setting.key}.`))?.origin ?? scenarioName;
+  for (const issue of result.error?.issues ?? []) {
+    const key = issue.path.join(".");
+    const isUnknown = issue.code === "unrecognized_keys";
+    const complaint = isUnknown
+      ? `unknown key ${shown(issue.keys[0])}`
+      : `expected ${issue.message}, but got ${shown(issue.input)}`;
+    complaints.push(`${originOf(key)}: ${key}: ${complaint}`);
+  }
+  for (const { key, expected } of result.success ? findInconsistencies(result.data) : []) {
+    const actual = latest.has(key) ? `got ${shown(latest.get(key)?.value)}` : "it was left at its default";
+    complaints.push(`${originOf(key)}: ${key}: expected ${expected}, but ${actual}`);
   }
   if (!result.success || complaints.length > 0) throw new InputError(complaints.join("\n"));
   return result.data;

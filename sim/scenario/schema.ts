@@ -15,9 +15,22 @@ import {
   MIN_SECTOR_BYTES,
 } from "#layout";
 import { DEFAULT_CONFIG } from "../../host/module/config.js";
-import { choice, field, flag, fraction, quantity, wholeNumber } from "./fields.js";
+import type { Inputs } from "../input/types.js";
+import { MAC_NAMES } from "../radio/mac.js";
+import { choice, field, flag, fraction, list, number, quantity, text, wholeNumber } from "./fields.js";
 import { POLICY_FORMS, parsePolicies } from "./policy.js";
-import { BITS_PER_SECOND, BYTES, JOULES, METRES, MICROSECONDS, WATTS } from "./units.js";
+import {
+  BITS_PER_SECOND,
+  BYTES,
+  CELSIUS,
+  DBM,
+  DECIBELS,
+  ELECTRONVOLTS,
+  JOULES,
+  METRES,
+  MICROSECONDS,
+  WATTS,
+} from "./units.js";
 
 export const SCENARIO_VERSION = 1;
 /** V8 reserves address space for each module's memory, and runs out at about 13,000. */
@@ -47,6 +60,33 @@ const policies = field<string | string[], NonNullable<ReturnType<typeof parsePol
   parsePolicies,
 );
 
+const nodeId = text("a node's id");
+const filePath = text("the path of a file");
+const time = quantity(MICROSECONDS, "0s", "10y");
+const lifespan = quantity(MICROSECONDS, "1h", "100y");
+const visitInterval = quantity(MICROSECONDS, "1h", "10y");
+const weibullShape = number(0.1, 20);
+const activation = quantity(ELECTRONVOLTS, "0eV", "3eV");
+const coordinate = quantity(METRES, "-100000km", "100000km");
+const distance = quantity(METRES, "1cm", "1000km");
+
+const area = { x: coordinate.optional(), y: coordinate.optional(), around: nodeId.optional(), radius: distance };
+export type Place = z.output<z.ZodObject<typeof area>>;
+
+const EVENT = "an event whose type is kill, reboot or disaster";
+const event = z.discriminatedUnion(
+  "type",
+  [
+    z.strictObject({ at: time, type: z.enum(["kill", "reboot"]), nodes: list(nodeId, "a list of node ids") }),
+    z.strictObject({ at: time, type: z.literal("disaster"), ...area, kills: fraction(0, 1).prefault(1) }),
+  ],
+  { error: EVENT },
+);
+const hotSpot = z.strictObject({ ...area, rise: quantity(CELSIUS, "-100C", "1000C") }, { error: "a hot spot" });
+
+/** The keys that hold paths, which start from the folder of the file that sets them. */
+export const PATH_KEYS = ["topology.positions", "radio.links", "failure.survival", "temperature.series"];
+
 export const scenarioSchema = z.strictObject({
   version: key(wholeNumber(SCENARIO_VERSION, SCENARIO_VERSION), SCENARIO_VERSION, "The format of this file"),
   duration: key(quantity(MICROSECONDS, "1s", "10y"), "168h", "How long to simulate"),
@@ -57,35 +97,85 @@ export const scenarioSchema = z.strictObject({
     quantity(MICROSECONDS, "1s", "10y"),
     "Stop at this time, whatever the duration, for a recovery drill",
   ),
+  hardware: key(
+    text("a name or a file"),
+    "paper",
+    "Defaults for power and battery: paper, tmote-sky, nrf52840 or a file",
+  ),
+  events: key(list(event, "a list of events"), [], "Scripted deaths, reboots and disasters"),
 
   topology: section({
+    positions: optionalKey(filePath, "A file of nodes and their positions, in place of a generated layout"),
     kind: key(choice("grid", "random"), "grid", "grid, or random: uniform over the area that the grid would take"),
     nodes: key(wholeNumber(1, MAX_NODES), 250, "How many nodes there are"),
     columns: optionalKey(wholeNumber(1, MAX_NODES), "The grid's width; near square if left out"),
-    spacing: key(quantity(METRES, "1cm", "1000km"), "200m", "The distance between neighbours in the grid"),
-    baseStation: optionalKey(wholeNumber(0, MAX_NODES), "The base-station policy's node; the most central if left out"),
+    spacing: key(distance, "200m", "The distance between neighbours in the grid"),
+    baseStation: optionalKey(nodeId, "The base-station policy's node; the most central if left out"),
   }),
 
   radio: section({
-    range: key(quantity(METRES, "1cm", "1000km"), "250m", "Nodes this close hear and disturb each other"),
-    loss: key(fraction(0, 1), 0, "The share of frames lost on each link, besides collisions"),
+    links: optionalKey(filePath, "A file of measured links, in place of a model"),
+    model: key(choice("disk", "log-distance"), "disk", "How positions give links: disk or log-distance"),
+    range: key(distance, "250m", "disk: nodes this close hear each other"),
+    interference: optionalKey(
+      quantity(METRES, "0m", "1000km"),
+      "disk: nodes this close disturb each other; at least the range",
+    ),
+    sendPower: key(quantity(DBM, "-50dBm", "40dBm"), "0dBm", "log-distance: the power sent"),
+    noise: key(quantity(DBM, "-160dBm", "-30dBm"), "-98dBm", "log-distance: the noise floor"),
+    lossAtMetre: key(quantity(DECIBELS, "0dB", "120dB"), "40dB", "log-distance: the path loss at one metre"),
+    exponent: key(number(1, 8), 3.3, "log-distance: 2 in free space, and more near the ground or indoors"),
+    shadowing: key(quantity(DECIBELS, "0dB", "20dB"), "4dB", "log-distance: the deviation from pair to pair"),
+    asymmetry: key(quantity(DECIBELS, "0dB", "20dB"), "1dB", "log-distance: the deviation of each direction"),
+    loss: key(fraction(0, 1), 0, "The share of frames lost on each link, on top of all else"),
+    mac: key(choice(...MAC_NAMES), "csma", "csma, 802.15.4 or serial. It sets the defaults of the next four keys"),
     bitrate: key(quantity(BITS_PER_SECOND, "300bit/s", "1000Mbit/s"), "400kbit/s", "The speed on the air"),
     mtu: key(quantity(BYTES, `${MIN_MTU_BYTES}B`, `${MAX_MTU_BYTES}B`), "500B", "The longest frame"),
     preamble: key(quantity(MICROSECONDS, "0us", "5s"), "192us", "Airtime before every frame"),
     header: key(quantity(BYTES, "0B", "255B"), "28B", "The link's own bytes, on top of every frame"),
     queue: key(wholeNumber(1, 256), 16, "Frames that may wait to be sent; more are dropped"),
+    wakeInterval: optionalKey(
+      quantity(MICROSECONDS, "5ms", "10s"),
+      "802.15.4: sleep, and check the channel this often",
+    ),
+    wakeTime: key(quantity(MICROSECONDS, "0us", "5ms"), "500us", "802.15.4: how long each such check takes"),
   }),
 
   battery: section({
-    capacity: key(quantity(JOULES, "1mJ", "1000000kJ"), "2500J", "A full battery. p = 1 - energy / capacity"),
+    capacity: key(quantity(JOULES, "1mJ", "1000000kJ"), "2500J", "A full battery"),
     minCharge: key(fraction(0.000001, 1), "75%", "Batteries start uniformly between this and maxCharge"),
     maxCharge: key(fraction(0.000001, 1), "100%", "The fullest that a battery starts"),
   }),
 
   power: section({
-    idle: key(quantity(WATTS, "0W", "100W"), "3.5mW", "Drawn while the radio is quiet"),
+    idle: key(quantity(WATTS, "0W", "100W"), "3.5mW", "Drawn while the radio listens to a quiet channel"),
+    sleep: key(quantity(WATTS, "0W", "100W"), "0W", "Drawn between channel checks, with radio.wakeInterval"),
     send: key(quantity(WATTS, "0W", "100W"), "60mW", "Drawn while sending"),
     receive: key(quantity(WATTS, "0W", "100W"), "30mW", "Drawn while any frame is heard"),
+    flash: key(quantity(JOULES, "0J", "1J"), "0J", "The energy to erase and program one byte"),
+  }),
+
+  failure: section({
+    visit: optionalKey(visitInterval, "The time between collection visits. Without it, p = 1 - energy / capacity"),
+    weibullScale: optionalKey(lifespan, "The age by which 63% of nodes have worn out"),
+    weibullShape: key(weibullShape, 1, "Above 1, failures come faster with age"),
+    survival: optionalKey(filePath, "A file of the share of nodes alive over time, in place of the Weibull curve"),
+    heatLife: optionalKey(lifespan, "The mean life at 25C of the failures that heat speeds up"),
+    activation: key(activation, "0.7eV", "How strongly heat speeds them up"),
+  }),
+
+  belief: section({
+    visit: optionalKey(visitInterval, "What nodes take failure.visit to be, if that is not the truth"),
+    weibullScale: optionalKey(lifespan, "Likewise for failure.weibullScale"),
+    weibullShape: optionalKey(weibullShape, "Likewise for failure.weibullShape"),
+    heatLife: optionalKey(lifespan, "Likewise for failure.heatLife"),
+    activation: optionalKey(activation, "Likewise for failure.activation"),
+  }),
+
+  temperature: section({
+    ambient: key(quantity(CELSIUS, "-100C", "200C"), "20C", "The temperature everywhere"),
+    series: optionalKey(filePath, "A file of the temperature over time, in place of that"),
+    spots: key(list(hotSpot, "a list of hot spots"), [], "Places that are hotter"),
   }),
 
   data: section({
@@ -125,4 +215,6 @@ export const scenarioSchema = z.strictObject({
 
 /** A scenario as it is written: any key may be left out, and quantities carry units. */
 export type ScenarioInput = z.input<typeof scenarioSchema>;
-export type Scenario = z.output<typeof scenarioSchema>;
+export type ScenarioValues = z.output<typeof scenarioSchema>;
+/** With the contents of the files that it names. */
+export type Scenario = ScenarioValues & { inputs: Inputs };

@@ -38,12 +38,16 @@ export const BITS_PER_SECOND: Dimension = {
 };
 export const JOULES: Dimension = {
   description: "an energy such as 2500J",
-  units: { mJ: 1e-3, J: 1, kJ: 1e3, mWh: 3.6, Wh: 3600 },
+  units: { uJ: 1e-6, µJ: 1e-6, mJ: 1e-3, J: 1, kJ: 1e3, mWh: 3.6, Wh: 3600 },
 };
 export const WATTS: Dimension = {
   description: "a power such as 60mW",
   units: { uW: 1e-6, µW: 1e-6, mW: 1e-3, W: 1 },
 };
+export const DECIBELS: Dimension = { description: "a ratio such as 4dB", units: { dB: 1 } };
+export const DBM: Dimension = { description: "a level such as -98dBm", units: { dBm: 1 } };
+export const CELSIUS: Dimension = { description: "a temperature such as 20C", units: { C: 1, "°C": 1 } };
+export const ELECTRONVOLTS: Dimension = { description: "an energy such as 0.7eV", units: { eV: 1 } };
 
 /** Undefined unless the text is a number and one of the dimension's units. Zero needs no unit. */
 export function parseQuantity(text: string, { units }: Dimension): number | undefined {

@@ -8,14 +8,14 @@ import { radioSettings } from "../../sim/scenario/node-config.js";
 import { scenarioOf } from "./scenario.js";
 
 /** The paper's radios in a row, with no modules. Each hears `reach` others on either side. */
-export function radiosInLine(nodes, { loss = 0, reach = 1, seed = 1 } = {}) {
+export function radiosInLine(nodes, { reach = 1, seed = 1, links = undefined, ...settings } = {}) {
   const kernel = new Kernel();
   const sent = [];
   const received = [];
   const radio = new Radio(
     kernel,
-    diskLinks(gridPositions(nodes, nodes, 1), reach, loss),
-    radioSettings(scenarioOf("paper")),
+    links ?? diskLinks(gridPositions(nodes, nodes, 1), reach),
+    radioSettings(scenarioOf({ radio: settings })),
     new Random(seed, "radio"),
     {
       onTransmit: (node) => sent.push({ node, atUs: kernel.nowUs }),

@@ -4,11 +4,10 @@ import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { loadModule } from "../../host/module/load.js";
 import { Network } from "../../sim/run/network.js";
-import { scenarioSettings } from "../../sim/scenario/load.js";
-import { parseSettings } from "../../sim/scenario/parse.js";
+import { loadScenario, scenarioSettings } from "../../sim/scenario/load.js";
 
 export function scenarioOf(source) {
-  return parseSettings(scenarioSettings(source), "test");
+  return loadScenario(scenarioSettings(source), "test");
 }
 
 /** A network under the scenario's first policy. */

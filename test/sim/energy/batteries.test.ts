@@ -4,13 +4,13 @@ import { US_PER_HOUR } from "../../../sim/kernel/time.js";
 import { radiosInLine } from "../../support/radio.js";
 import { networkOf } from "../../support/scenario.js";
 
-const DRAW = { idleWatts: 0.0035, sendWatts: 0.06, receiveWatts: 0.03 };
+const DRAW = { idleWatts: 0.0035, sendWatts: 0.06, receiveWatts: 0.03, flashJoules: () => 0 };
 const FULL_FRAME_SECONDS = 0.010752;
 
 function poweredLine(chargesJoules) {
   const line = radiosInLine(chargesJoules.length);
   const diedAtSeconds = [];
-  const batteries = new Batteries(line.kernel, line.radio.channel, DRAW, chargesJoules, (node) => {
+  const batteries = new Batteries(line.kernel, line.radio.channel, DRAW, 2500, chargesJoules, (node) => {
     diedAtSeconds[node] = line.kernel.nowUs / 1e6;
     line.radio.setPower(node, false);
     batteries.disconnect(node);

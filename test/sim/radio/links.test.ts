@@ -2,11 +2,11 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { nodesInRange } from "../../../sim/radio/links.js";
 import { gridPositions } from "../../../sim/radio/topology.js";
-import { buildSite } from "../../../sim/run/site.js";
+import { Site } from "../../../sim/run/site.js";
 import { scenarioOf } from "../../support/scenario.js";
 
 test("the paper's grid has 16 columns, and an inner node hears four others", () => {
-  const { firstLink, receiver } = buildSite(scenarioOf("paper")).links;
+  const { firstLink, receiver } = new Site(scenarioOf("paper")).links;
   expect([...receiver.subarray(firstLink[17], firstLink[18])]).toEqual([1, 16, 18, 33]);
   // 15 full rows and one of 10: 234 links across and 234 down, each both ways.
   expect(receiver.length).toBe(2 * (234 + 234));
@@ -28,7 +28,7 @@ test("a grid whose spacing equals the range keeps every link", () => {
 });
 
 test("random positions follow the seed, and leave the batteries as they were", () => {
-  const site = (seed, kind) => buildSite(scenarioOf({ seed, topology: { kind } }));
+  const site = (seed, kind) => new Site(scenarioOf({ seed, topology: { kind } }));
   expect(site(1, "random").positions).toEqual(site(1, "random").positions);
   expect(site(1, "random").positions).not.toEqual(site(2, "random").positions);
   expect(site(1, "random").chargesJoules).toEqual(site(1, "grid").chargesJoules);

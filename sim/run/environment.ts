@@ -1,0 +1,59 @@
+// Turns a scenario's weather, hazards and scripted events into what acts on a network.
+
+import { Random } from "../../host/random.js";
+import { type CumulativeHazard, survivalHazard, weibullHazard } from "../failure/ageing.js";
+import { arrheniusFactor, type Temperatures, temperatures } from "../failure/heat.js";
+import type { DeathCause } from "../failure/model.js";
+import type { Hazards } from "../failure/visit-model.js";
+import { groundDistanceMetres } from "../radio/topology.js";
+import type { Scenario } from "../scenario/schema.js";
+import type { Site } from "./site.js";
+
+export function siteTemperatures({ temperature, inputs }: Scenario, site: Site): Temperatures {
+  const spots = temperature.spots.map((spot, index) => ({
+    centre: site.centreOf(spot, `temperature.spots.${index}`),
+    radiusMetres: spot.radius,
+    riseCelsius: spot.rise,
+  }));
+  return temperatures(site.positions, inputs.temperatureCelsius ?? temperature.ambient, spots);
+}
+
+function ageingOf({ failure, inputs }: Scenario): CumulativeHazard {
+  if (inputs.survival) return survivalHazard(inputs.survival);
+  return failure.weibullScale === undefined
+    ? () => 0
+    : weibullHazard({ scaleUs: failure.weibullScale, shape: failure.weibullShape });
+}
+
+/** Undefined without visits, when only an empty battery or an event kills. */
+export function hazardsOf(scenario: Scenario, celsiusAt: Temperatures): Hazards | undefined {
+  const { visit, heatLife, activation } = scenario.failure;
+  if (visit === undefined) return undefined;
+  const heatRate =
+    heatLife === undefined
+      ? undefined
+      : (node: number, timeUs: number) => arrheniusFactor(celsiusAt(node, timeUs), activation) / heatLife;
+  return { visitUs: visit, ageing: ageingOf(scenario), heatRate };
+}
+
+export interface ScriptedEvent {
+  atUs: number;
+  nodes: number[];
+  effect: DeathCause | "reboot";
+}
+
+export function scriptedEvents({ events, seed }: Scenario, site: Site): ScriptedEvent[] {
+  const random = new Random(seed, "events");
+  return events.map((event, index) => {
+    const key = `events.${index}`;
+    if (event.type !== "disaster") {
+      const nodes = event.nodes.map((id) => site.nodeWithId(id, key));
+      return { atUs: event.at, nodes, effect: event.type === "kill" ? "scripted" : "reboot" };
+    }
+    const centre = site.centreOf(event, key);
+    const inReach = [...site.ids.keys()].filter(
+      (node) => groundDistanceMetres(site.positions[node], centre) <= event.radius,
+    );
+    return { atUs: event.at, nodes: inReach.filter(() => random.fraction() < event.kills), effect: "disaster" };
+  });
+}
