@@ -37,13 +37,14 @@ const neighbours = memory.data(MAX_NEIGHBOURS * offsetof<Neighbour>(), 4);
 let neighbourCount: u32 = 0;
 
 // One challenge is open at a time.
-let handshake = Handshake.None;
+// Globals start from literals: a named constant would give the module a start function.
+let handshake: Handshake = 0;
 let challengedId: u16 = 0;
 let challengeCounter: u32 = 0;
 let challengeExpiresMs: u32 = 0;
 
-let challengesLeft = HANDSHAKES_PER_BEAT;
-let proofsLeft = HANDSHAKES_PER_BEAT;
+let challengesSent: u32 = 0;
+let proofsSent: u32 = 0;
 /** A full table admits one broadcasting stranger a beat, so it turns over without thrashing. */
 let mayEvictForBroadcast = true;
 
@@ -83,12 +84,12 @@ function markSeen(neighbour: Neighbour, counter: u32): bool {
 
 function scheduleChallenge(frame: Frame, needsRow: bool): void {
   const busy = handshake !== Handshake.None && untilMs(challengeExpiresMs) > 0;
-  if (busy || challengesLeft === 0) return;
+  if (busy || challengesSent === HANDSHAKES_PER_BEAT) return;
   if (needsRow && neighbourCount === MAX_NEIGHBOURS && frame.receiver === BROADCAST) {
     if (!mayEvictForBroadcast) return;
     mayEvictForBroadcast = false;
   }
-  challengesLeft--;
+  challengesSent++;
   handshake = Handshake.Scheduled;
   challengedId = frame.sender;
   challengeExpiresMs = nowMs + 4 * (config.forwardJitterMs + config.frameMs);
@@ -104,8 +105,8 @@ export function sendChallenge(): void {
 }
 
 function answerChallenge(challenge: Frame, counter: u32): void {
-  if (challenge.type !== u8(FrameType.Challenge) || proofsLeft === 0) return;
-  proofsLeft--;
+  if (challenge.type !== u8(FrameType.Challenge) || proofsSent === HANDSHAKES_PER_BEAT) return;
+  proofsSent++;
   const proof = changetype<Proof>(beginFrame(FrameType.Proof));
   proof.challengeCounter = counter;
   proof.challengeEpoch = challenge.senderEpoch;
@@ -157,7 +158,7 @@ export function isFresh(frame: Frame, bytes: u32): bool {
 export function ageNeighbours(): void {
   for (let index: u32 = 0; index < neighbourCount; index++) neighbourAt(index).idleBeats++;
   if (untilMs(challengeExpiresMs) === 0) handshake = Handshake.None;
-  challengesLeft = HANDSHAKES_PER_BEAT;
-  proofsLeft = HANDSHAKES_PER_BEAT;
+  challengesSent = 0;
+  proofsSent = 0;
   mayEvictForBroadcast = true;
 }

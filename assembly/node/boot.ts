@@ -58,7 +58,7 @@ export function isSelectConfigValid(): bool {
 export function isTransferConfigValid(): bool {
   return (
     within(config.frameMs, 1, MAX_FRAME_MS) &&
-    within(config.maxTries, 1, 255) &&
+    within(config.maxTries, 2, 255) &&
     within(config.recordBytes, 1, MAX_RECORD_BYTES) &&
     within(config.windowRecords, 1, MAX_WINDOW_RECORDS) &&
     within(config.sectorBytes, MIN_SECTOR_BYTES, MAX_SECTOR_BYTES) &&

@@ -16,7 +16,7 @@ const FULL_BEAT_TICKS: u8 = 2;
 /** A peer that keeps failing rests up to twice as long each time, and at most 2 + 2^6 beats. */
 const MAX_FAILURES: u8 = 6;
 
-let ticksUntilSettled = FULL_BEAT_TICKS;
+let ticksSinceBoot: u8 = 0;
 
 /** Takes up the holders of the last boot. Each is asked what it has as soon as it is heard. */
 export function restoreHolders(): void {
@@ -32,6 +32,7 @@ function collect(holder: Holder, peer: Peer): void {
   peer.restBeats = FULL_BEAT_TICKS;
   if (isIn(holder, HolderState.Refused)) {
     peer.freeSlots = 0;
+    peer.failures = 0;
   } else if (isIn(holder, HolderState.Failed)) {
     peer.failures = min(peer.failures + 1, MAX_FAILURES);
     // At random, or sources that failed by crowding each other would all come back together.
@@ -97,13 +98,13 @@ function saveHolders(): void {
 }
 
 export function replan(): void {
-  if (reportHolders() && ticksUntilSettled === 0) selectHolders();
+  if (reportHolders() && ticksSinceBoot === FULL_BEAT_TICKS) selectHolders();
   carryOutChoices();
   saveHolders();
 }
 
 export function replanOnBeat(): void {
-  if (ticksUntilSettled > 0) ticksUntilSettled--;
+  if (ticksSinceBoot < FULL_BEAT_TICKS) ticksSinceBoot++;
   replan();
 }
 

@@ -39,7 +39,9 @@ function bestCandidate(perHop: bool): Peer | null {
   let best: Peer | null = null;
   for (let index: u32 = 0; index < peerCount; index++) {
     const peer = peerAt(index);
-    const available = hasRole(peer, Role.None) && peer.freeSlots > 0 && peer.restBeats === 0;
+    // A peer that failed may be full only because it holds this very window.
+    const mayHaveRoom = peer.freeSlots > 0 || peer.failures > 0;
+    const available = hasRole(peer, Role.None) && mayHaveRoom && peer.restBeats === 0;
     if (available && worth(peer) > 0 && (!best || ranksAbove(peer, best, perHop))) best = peer;
   }
   return best;

@@ -203,7 +203,7 @@ export const scenarioSchema = z.strictObject({
     ),
     silentBeats: key(wholeNumber(2, 255), DEFAULT_CONFIG.silentBeats, "Missed heartbeats after which a peer is lost"),
     leadBeats: key(wholeNumber(0, MAX_LEAD_BEATS), DEFAULT_CONFIG.leadBeats, "How far ahead nodes forecast failure"),
-    tries: key(wholeNumber(1, 255), DEFAULT_CONFIG.maxTries, "Unanswered requests after which a holder is given up"),
+    tries: key(wholeNumber(2, 255), DEFAULT_CONFIG.maxTries, "Unanswered requests after which a holder is given up"),
     audit: key(quantity(MICROSECONDS, "1s", "10y"), "24h", "How often holders check every record they hold"),
     retention: optionalKey(
       quantity(MICROSECONDS, "1s", "10y"),

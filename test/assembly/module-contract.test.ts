@@ -104,9 +104,9 @@ async function confined(name, missingBytes = 0) {
 }
 
 describe.each(MODULE_NAMES)("%s.wasm", (name) => {
-  test("validates as WebAssembly 1.0, with no floats, indirect calls or resizing", async () => {
+  test("validates as WebAssembly 1.0, with no start function, floats, indirect calls or resizing", async () => {
     const code = disassemble(await readModule(name)).replace(/^ {2}\(data .*$/gm, "");
-    expect(code.match(/\bf32\b|\bf64\b|call_indirect|memory\.(grow|size)/g)).toBeNull();
+    expect(code.match(/\(start |\bf32\b|\bf64\b|call_indirect|memory\.(grow|size)/g)).toBeNull();
     expect(code).toContain("(memory (;0;) 1");
     // wabt lets the export of a mutable global pass, though 1.0 interpreters may not.
     for (const [, index] of code.matchAll(/\(export "\w+" \(global (\d+)/g)) {

@@ -1,7 +1,7 @@
 // Kinds of fault that other mesh stacks have shipped.
 
 import { describe, expect, test } from "vitest";
-import { MAX_PEERS, OFFER_BEATS } from "#layout";
+import { MAX_PEERS } from "#layout";
 import { frame, HolderState } from "../../host/testing/index.js";
 import {
   addSource,
@@ -36,8 +36,8 @@ describe.each(KEYINGS)("a reboot at any step of a transfer, %s", (_name, key) =>
   const isTransfer = (sent) => "stamp" in sent;
 
   test.each(["source", "relay", "holder"])("the %s's new frames are accepted", async (name) => {
-    // A relay has no routes after a boot, so the source gives the holder up. Full as it now is, the holder must offer.
-    const patienceMs = (name === "relay" ? 2 * OFFER_BEATS + 2 : 4) * BEAT_MS;
+    // A relay has no routes after a boot, so the source gives the holder up and lets it rest.
+    const patienceMs = (name === "relay" ? 12 : 4) * BEAT_MS;
     const undisturbed = await line(config);
     undisturbed.network.advanceUntil(() => syncedIds(undisturbed.source).length > 0, 10 * BEAT_MS);
     const steps = undisturbed.frames.filter(isTransfer).length;
