@@ -18,7 +18,7 @@ export interface RecordCounts {
 export class RecordLedger {
   private readonly collected: Set<number>[];
   private readonly missed: Set<number>[];
-  private readonly predictedUpTo: number[];
+  private readonly lastSeen: { recordsWritten: number; availability: number }[];
   private predictedLost = 0;
 
   constructor(
@@ -27,7 +27,7 @@ export class RecordLedger {
   ) {
     this.collected = nodes.map(() => new Set());
     this.missed = nodes.map(() => new Set());
-    this.predictedUpTo = nodes.map(() => 0);
+    this.lastSeen = nodes.map(() => ({ recordsWritten: 0, availability: 1 }));
   }
 
   /** For each source, the records in live nodes' own windows and unreleased replicas. */
@@ -54,9 +54,12 @@ export class RecordLedger {
 
   predict(safety: readonly SourceSafety[]): void {
     for (const { source, availability } of safety) {
-      const head = this.nodes[source].recordsWritten;
-      this.predictedLost += (head - this.predictedUpTo[source]) * (1 - availability);
-      this.predictedUpTo[source] = head;
+      const { isAlive, recordsWritten } = this.nodes[source];
+      const before = this.lastSeen[source];
+      // The last records of a source that has just died are judged without hindsight.
+      this.predictedLost +=
+        (recordsWritten - before.recordsWritten) * (1 - (isAlive ? availability : before.availability));
+      this.lastSeen[source] = { recordsWritten, availability };
     }
   }
 

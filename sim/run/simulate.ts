@@ -4,6 +4,7 @@ import { readModule } from "../../host/module/load.js";
 import { loadScenario, scenarioSettings } from "../scenario/load.js";
 import type { Setting } from "../scenario/parse.js";
 import type { ScenarioInput } from "../scenario/schema.js";
+import { checkPlaces } from "./environment.js";
 import { runJobs } from "./pool.js";
 import { replayCommand } from "./replay.js";
 import type { Measurements } from "./run.js";
@@ -59,6 +60,7 @@ export async function simulate(
   const overrides = overridesIn(options);
   const settings = [...scenarioSettings(source), ...overrides];
   const scenario = loadScenario(settings, name);
+  checkPlaces(scenario);
 
   const moduleBytes = await readModule("node");
   const jobs = scenario.policies.map((policy) => ({ moduleBytes, engine, scenario, policy }));

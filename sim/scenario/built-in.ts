@@ -7,7 +7,7 @@ const OUTDOORS = {
   radio: { model: "log-distance", mac: "802.15.4", wakeInterval: "125ms" },
   data: { record: "64B", window: "48KB", interval: "1h", startFull: false },
   storage: { replicas: 8 },
-  protocol: { heartbeat: "1h" },
+  protocol: { heartbeat: "20min" },
 } satisfies ScenarioInput;
 
 export const BUILT_IN_SCENARIOS: ReadonlyMap<string, ScenarioInput> = new Map<string, ScenarioInput>([

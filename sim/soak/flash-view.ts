@@ -46,7 +46,11 @@ export class FlashView {
     const { window } = ring;
     const address = store.slotAddress(ring, sequence % store.capacity);
     const last = this.readings.get(address);
-    if (last?.window === window && last.sequence === sequence && this.lastChange(address) <= last.atChange) {
+    if (
+      last?.window === window &&
+      last.sequence === sequence &&
+      flash.lastChange(address, this.store.slotBytes) <= last.atChange
+    ) {
       return last.presence;
     }
     const entry = store.entryAt(ring, sequence % store.capacity);
@@ -66,16 +70,6 @@ export class FlashView {
         if (payload.length > 0) this.ledger.checkStored(window, sequence, payload, this.node.id);
       }
     }
-  }
-
-  private lastChange(slotAddress: number): number {
-    const { changedAt, sectorBytes } = this.node.flash;
-    const end = slotAddress + this.store.slotBytes;
-    let change = 0;
-    for (let sector = Math.floor(slotAddress / sectorBytes); sector * sectorBytes < end; sector++) {
-      change = Math.max(change, changedAt[sector]);
-    }
-    return change;
   }
 
   private allRings(): StoredRing[] {
