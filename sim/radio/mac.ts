@@ -1,5 +1,6 @@
 // How radios take turns. One state machine, in radio.ts, follows any of these sets of rules.
 
+import { MODEM_BACKOFF_BYTES, MODEM_QUIET_BYTES } from "#layout";
 import { US_PER_SECOND } from "../kernel/time.js";
 
 export const MAC_NAMES = ["csma", "802.15.4", "serial"] as const;
@@ -50,10 +51,11 @@ export function airtimeUs(settings: RadioSettings, frameBytes: number): number {
   return settings.preambleUs + Math.ceil((bits * US_PER_SECOND) / settings.bitsPerSecond);
 }
 
-/** The longest that one frame can hold the channel. */
+/** The longest that one frame takes on a quiet channel, a short backoff aside. */
 export function longestFrameUs(settings: RadioSettings): number {
   const acknowledgementUs = settings.mac === "802.15.4" ? ACK_WAIT_US : 0;
-  return settings.wakeIntervalUs + airtimeUs(settings, settings.mtuBytes) + acknowledgementUs;
+  const waitedBytes = settings.mac === "serial" ? MODEM_QUIET_BYTES + MODEM_BACKOFF_BYTES : 0;
+  return settings.wakeIntervalUs + airtimeUs(settings, settings.mtuBytes + waitedBytes) + acknowledgementUs;
 }
 
 const UNLIMITED = Number.POSITIVE_INFINITY;
@@ -85,15 +87,15 @@ const RULES: Record<MacName, (settings: RadioSettings) => MacRules> = {
   }),
   // A transparent modem shows a carrier only by handing over its first byte.
   serial: (settings) => {
-    const firstByteUs = airtimeUs({ ...settings, headerBytes: 0 }, 1);
+    const byteUs = airtimeUs({ ...settings, headerBytes: 0, preambleUs: 0 }, 1);
     return {
-      gapUs: firstByteUs,
-      slotUs: firstByteUs,
-      firstWindowSlots: 8,
-      lastWindowSlots: 8,
+      gapUs: MODEM_QUIET_BYTES * byteUs,
+      slotUs: byteUs,
+      firstWindowSlots: MODEM_BACKOFF_BYTES,
+      lastWindowSlots: MODEM_BACKOFF_BYTES,
       maxBackoffs: UNLIMITED,
       defers: true,
-      senseUs: firstByteUs,
+      senseUs: settings.preambleUs + byteUs,
       lookBackUs: 0,
     };
   },

@@ -2,9 +2,9 @@
 
 import type { FirmwareRequest } from "../../host/firmware/settings.js";
 import { US_PER_MS } from "../kernel/time.js";
-import { scenarioSettings } from "./load.js";
+import { Site } from "../run/site.js";
+import { loadScenario, scenarioSettings } from "./load.js";
 import { nodeConfig } from "./node-config.js";
-import { parseSettings } from "./parse.js";
 import type { ScenarioInput } from "./schema.js";
 
 /** A board runs the scenario's first policy. */
@@ -17,9 +17,9 @@ export function firmwareScenario(
     ...Object.entries(set).map(([key, value]) => ({ key, value, origin: "--set" })),
     { key: "policies", value: policy, origin: "--policy" },
   ];
-  const scenario = parseSettings(settings, typeof source === "string" ? source : "scenario");
+  const scenario = loadScenario(settings, typeof source === "string" ? source : "scenario");
   return {
-    config: { ...nodeConfig(scenario, scenario.policies[0]), baseStationId: scenario.topology.baseStation ?? 0 },
+    config: { ...nodeConfig(scenario, scenario.policies[0]), baseStationId: new Site(scenario).baseStation },
     recordIntervalMs: Math.round(scenario.data.interval / US_PER_MS),
   };
 }

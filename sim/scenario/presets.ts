@@ -8,7 +8,7 @@ export const MAC_PRESETS: Readonly<Record<MacName, Preset>> = {
   csma: {},
   // A frame of 127 bytes has a 9-byte header and a 2-byte checksum, after 6 bytes of preamble.
   "802.15.4": { "radio.bitrate": "250kbit/s", "radio.mtu": "116B", "radio.header": "11B", "radio.preamble": "192us" },
-  serial: { "radio.bitrate": "9600bit/s", "radio.mtu": "128B", "radio.header": "6B", "radio.preamble": "10ms" },
+  serial: { "radio.bitrate": "9600bit/s", "radio.mtu": "128B", "radio.header": "6B", "radio.preamble": "0ms" },
 };
 
 // Two AA cells of 2,500 mAh at 3 V.
