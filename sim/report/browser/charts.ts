@@ -1,0 +1,171 @@
+// Draws every line chart on the page.
+
+import type UPlot from "uplot";
+import { element, onThemeChange, readable, readData, themeColour } from "./dom.js";
+
+declare const uPlot: typeof UPlot;
+
+export interface Axis {
+  label: string;
+  unit?: string;
+  /** Leaves out values of zero and under. */
+  log?: boolean;
+  /** Ends that are left out follow the data. */
+  min?: number;
+  max?: number;
+}
+
+export interface Line {
+  label: string;
+  /** One for each of the chart's `xs`. Null leaves a gap. */
+  values: readonly (number | null)[];
+  /** Shaded around the line, such as a confidence interval. */
+  band?: { low: readonly (number | null)[]; high: readonly (number | null)[] };
+}
+
+export interface LineChart {
+  title: string;
+  note?: string;
+  x: Axis;
+  y: Axis;
+  /** Rising. */
+  xs: readonly number[];
+  lines: readonly Line[];
+  /** A level to mark, such as a target. */
+  level?: { label: string; value: number };
+}
+
+const CHART_HEIGHT = 270;
+const LINE_COLOURS = 6;
+/** Lines differ in more than colour. There is one fewer than there are colours, so that pairs repeat late. */
+const DASHES = [[], [8, 4], [2, 3], [10, 3, 2, 3], [4, 7]];
+
+function lineStyle(index: number): { colour: string; dashes: number[] } {
+  return { colour: `line-${index % LINE_COLOURS}`, dashes: DASHES[index % DASHES.length] };
+}
+
+function swatch(index: number): SVGElement {
+  const { colour, dashes } = lineStyle(index);
+  const [svg, path] = ["svg", "path"].map((tag) => document.createElementNS("http://www.w3.org/2000/svg", tag));
+  svg.setAttribute("width", "26");
+  svg.setAttribute("height", "4");
+  path.setAttribute("d", "M0 2H26");
+  path.style.cssText = `stroke: var(--${colour}); stroke-width: 2; stroke-dasharray: ${dashes.join(" ") || "none"}`;
+  svg.append(path);
+  return svg;
+}
+
+function axisOptions({ label, unit }: Axis): UPlot.Axis {
+  const rule = { stroke: () => themeColour("rule"), width: 1 };
+  const font = "12px system-ui, sans-serif";
+  return {
+    label: unit ? `${label} (${unit})` : label,
+    labelFont: font,
+    labelSize: 20,
+    font,
+    stroke: () => themeColour("muted"),
+    grid: rule,
+    ticks: { ...rule, size: 4 },
+    values: (_, ticks) => ticks.map((tick) => (tick === null ? "" : readable(tick))),
+  };
+}
+
+function scaleOptions({ log, min, max }: Axis, isVertical: boolean, level?: number): UPlot.Scale {
+  const range: UPlot.Range.Function = (_, dataLow, dataHigh) => {
+    const seen = [dataLow, dataHigh, level].filter((value) => typeof value === "number");
+    if (seen.length === 0) return [null, null];
+    const [low, high] = [Math.min(...seen), Math.max(...seen)];
+    if (!isVertical && low < high) return [min ?? low, max ?? high];
+    const padded = log ? uPlot.rangeLog(low, high, 10, false) : uPlot.rangeNum(low, high, 0.1, true);
+    return [min ?? padded[0], max ?? padded[1]];
+  };
+  return { time: false, distr: log ? 3 : 1, range };
+}
+
+function legendValue({ unit = "" }: Axis): UPlot.Series.Value {
+  return (_, value) => (value === null ? "–" : `${readable(value)} ${unit}`.trim());
+}
+
+function drawLevel({ ctx, bbox, valToPos }: UPlot, { label, value }: NonNullable<LineChart["level"]>): void {
+  const y = valToPos(value, "y", true);
+  ctx.save();
+  ctx.fillStyle = themeColour("ink");
+  ctx.fillRect(bbox.left, Math.round(y), bbox.width, devicePixelRatio);
+  ctx.font = `${12 * devicePixelRatio}px system-ui, sans-serif`;
+  ctx.textAlign = "left";
+  ctx.textBaseline = "top";
+  ctx.fillText(label, bbox.left + 6 * devicePixelRatio, y + 4 * devicePixelRatio);
+  ctx.restore();
+}
+
+/** The lines come first, and then the two edges of each band. */
+function plotOptions({ x, y, lines, level, xs }: LineChart, width: number): UPlot.Options {
+  const series = lines.map(({ label }, index): UPlot.Series => {
+    const { colour, dashes } = lineStyle(index);
+    const dash = dashes.map((length) => length * devicePixelRatio);
+    const stroke = (): string => themeColour(colour);
+    return { label, stroke, dash, width: 2, value: legendValue(y), points: { show: xs.length <= 30, fill: stroke } };
+  });
+  const bands: UPlot.Band[] = [];
+  for (const [index, { band }] of lines.entries()) {
+    if (!band) continue;
+    const edge = { stroke: "transparent", points: { show: false } };
+    const last = series.push({ ...edge }, { ...edge });
+    bands.push({ series: [last, last - 1], fill: () => `${themeColour(lineStyle(index).colour)}30` });
+  }
+  return {
+    width,
+    height: CHART_HEIGHT,
+    series: [{ label: x.label, value: legendValue(x) }, ...series],
+    bands,
+    scales: { x: scaleOptions(x, false), y: scaleOptions(y, true, level?.value) },
+    axes: [
+      { ...axisOptions(x), size: 28 },
+      { ...axisOptions(y), size: 56 },
+    ],
+    legend: { markers: { show: false } },
+    hooks: { draw: level ? [(plot) => drawLevel(plot, level)] : [] },
+  };
+}
+
+function plotData({ x, y, xs, lines }: LineChart): UPlot.AlignedData {
+  const edges = lines.flatMap(({ band }) => (band ? [band.low, band.high] : []));
+  const first = x.log ? xs.filter((value) => value <= 0).length : 0;
+  const columns = [...lines.map(({ values }) => values), ...edges].map((values) =>
+    values.slice(first).map((value) => (y.log && value !== null && value <= 0 ? null : value)),
+  );
+  return [xs.slice(first), ...columns];
+}
+
+/** The arrow keys move the cursor, and the legend reads out the values under it. */
+function steerByKeys(plot: UPlot, title: string): void {
+  plot.root.tabIndex = 0;
+  plot.root.role = "group";
+  plot.root.ariaLabel = `${title}. The arrow keys read its values.`;
+  plot.root.addEventListener("keydown", (event) => {
+    const [xs] = plot.data;
+    const now = plot.cursor.idx ?? -1;
+    const leap = Math.ceil(xs.length / 10);
+    const moves = { ArrowLeft: -1, ArrowRight: 1, PageUp: -leap, PageDown: leap, Home: -xs.length, End: xs.length };
+    if (!(event.key in moves)) return;
+    event.preventDefault();
+    const index = Math.min(Math.max(now + moves[event.key as keyof typeof moves], 0), xs.length - 1);
+    plot.setCursor({ left: Math.max(0, plot.valToPos(xs[index], "x")), top: 0 });
+  });
+}
+
+async function showChart(figure: HTMLElement): Promise<void> {
+  const chart = await readData<LineChart>(figure);
+  const holder = figure.appendChild(element("div"));
+  const plot = new uPlot(plotOptions(chart, figure.clientWidth), plotData(chart), holder);
+  const [, ...legendRows] = holder.querySelectorAll<HTMLElement>(".u-series");
+  for (const [index, row] of legendRows.entries()) {
+    if (index < chart.lines.length) row.firstElementChild?.prepend(swatch(index));
+    else row.style.display = "none";
+  }
+  steerByKeys(plot, chart.title);
+  new ResizeObserver(() => plot.setSize({ width: figure.clientWidth, height: CHART_HEIGHT })).observe(figure);
+  onThemeChange(() => plot.redraw());
+}
+
+for (const figure of document.querySelectorAll<HTMLElement>(".chart")) showChart(figure);
