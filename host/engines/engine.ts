@@ -26,5 +26,5 @@ export interface LoadedModule {
 
 export type Engine = (bytes: Uint8Array) => Promise<LoadedModule["instantiate"]>;
 
-export const ENGINE_NAMES = ["v8"] as const;
+export const ENGINE_NAMES = ["v8", "wasm3"] as const;
 export type EngineName = (typeof ENGINE_NAMES)[number];

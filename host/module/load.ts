@@ -6,6 +6,7 @@ import type { ModuleName } from "./names.js";
 
 const ENGINES: Record<EngineName, () => Promise<Engine>> = {
   v8: async () => (await import("../engines/v8.js")).v8,
+  wasm3: async () => (await import("../engines/wasm3.js")).wasm3,
 };
 
 export function readModule(name: ModuleName): Promise<Uint8Array> {

@@ -1,0 +1,20 @@
+/** What a module says of itself. */
+export interface Outline {
+  /** Such as "host.radio_send". */
+  imports: string[];
+  functions: string[];
+  /** `__heap_base`: the linear memory that a host must back. */
+  memoryBytes: number;
+}
+
+export function outlineOf(bytes: Uint8Array): Outline {
+  const module = new WebAssembly.Module(Uint8Array.from(bytes));
+  const imports = WebAssembly.Module.imports(module);
+  const host = Object.fromEntries(imports.map(({ name }) => [name, () => {}]));
+  const { exports } = new WebAssembly.Instance(module, { host });
+  return {
+    imports: imports.map((each) => `${each.module}.${each.name}`),
+    functions: Object.keys(exports).filter((name) => typeof exports[name] === "function"),
+    memoryBytes: (exports.__heap_base as WebAssembly.Global).value as number,
+  };
+}
