@@ -52,6 +52,11 @@ export class Peer {
   forwardAtMs: u32;
 }
 
+/** Outlasts the longest silence between a source and a holder, which an `Offer` ends. */
+export const PIN_BEATS: u8 = 40;
+/** A relay needs its route to a source only for an `Offer`. A holder in use never counts down this far. */
+export const SOURCE_PIN_BEATS: u8 = 20;
+
 const peers = memory.data(MAX_PEERS * offsetof<Peer>(), 4);
 export let peerCount: u32 = 0;
 
@@ -73,14 +78,14 @@ export function merit(gain: u32, freeSlots: u32, hops: u32): u32 {
 }
 
 /** The least useful row that nothing relies on, if it is clearly worse than a newcomer. */
-function findVictim(newcomerMerit: u32): Peer | null {
+function findVictim(newcomerMerit: u32, maxPinnedBeats: u8): Peer | null {
   let victim: Peer | null = null;
   // The margin stops near-equal peers from evicting each other in turn.
   let lowestMerit = newcomerMerit - newcomerMerit / 4;
   for (let index: u32 = 0; index < MAX_PEERS; index++) {
     const peer = peerAt(index);
     const peerMerit = merit(peer.gain, peer.freeSlots, peer.hops);
-    if (peerMerit < lowestMerit && peer.role === u8(Role.None) && peer.pinnedBeats === 0) {
+    if (peerMerit < lowestMerit && peer.role === u8(Role.None) && peer.pinnedBeats <= maxPinnedBeats) {
       victim = peer;
       lowestMerit = peerMerit;
     }
@@ -88,13 +93,23 @@ function findVictim(newcomerMerit: u32): Peer | null {
   return victim;
 }
 
-export function addPeer(id: u16, newcomerMerit: u32): Peer | null {
-  const peer = peerCount < MAX_PEERS ? peerAt(peerCount++) : findVictim(newcomerMerit);
+export function addPeer(id: u16, newcomerMerit: u32, maxPinnedBeats: u8 = 0): Peer | null {
+  const peer = peerCount < MAX_PEERS ? peerAt(peerCount++) : findVictim(newcomerMerit, maxPinnedBeats);
   if (peer) {
     clear(changetype<usize>(peer), offsetof<Peer>());
     peer.id = id;
   }
   return peer;
+}
+
+/**
+ * A full table keeps out peers with no free slot. This lets in one that a forgotten replica depends on,
+ * at worst in place of a source that has sent nothing this beat.
+ */
+export function reservePeer(id: u16): void {
+  if (peerCount < MAX_PEERS || id === u16(config.id) || findPeer(id)) return;
+  const peer = addPeer(id, u32.MAX_VALUE, 0) || addPeer(id, u32.MAX_VALUE, SOURCE_PIN_BEATS - 1);
+  if (peer) peer.pinnedBeats = PIN_BEATS;
 }
 
 function replaceWithLast(peer: Peer): void {

@@ -4,12 +4,10 @@
 import { MAX_HOPS } from "../abi/limits";
 import { transmit } from "../link/link";
 import { BROADCAST, FrameType, isRequest, Routed } from "../wire/frames";
-import { findPeer } from "./peers";
+import { findPeer, PIN_BEATS, reservePeer, SOURCE_PIN_BEATS } from "./peers";
 
 /** A reply follows its request within a round trip, so overwriting the oldest is enough. */
 const WAYS_BACK: u32 = 16;
-/** Outlasts the longest silence between a source and a holder, which an `Offer` ends. */
-const PIN_BEATS: u8 = 40;
 
 @unmanaged
 class WayBack {
@@ -38,20 +36,28 @@ function rememberWayBack(request: Routed): void {
   way.previousHop = request.sender;
 }
 
-/** The next hop towards a peer, or `BROADCAST` if there is none. Keeps the peer in the table. */
-export function useRoute(id: u16): u16 {
+function pinRoute(id: u16, beats: u8): u16 {
   const peer = findPeer(id);
   if (!peer || peer.hops === 0) return BROADCAST;
-  peer.pinnedBeats = PIN_BEATS;
+  peer.pinnedBeats = max(peer.pinnedBeats, beats);
   return peer.nextHop;
 }
 
+/** The next hop towards a peer, or `BROADCAST` if there is none. Keeps the peer in the table. */
+export function useRoute(id: u16): u16 {
+  return pinRoute(id, PIN_BEATS);
+}
+
 export function relay(frame: Routed, bytes: u32): void {
-  let nextHop = useRoute(frame.destination);
+  let nextHop = pinRoute(frame.destination, isRequest(frame) ? PIN_BEATS : SOURCE_PIN_BEATS);
   if (isRequest(frame)) {
-    useRoute(frame.origin);
+    pinRoute(frame.origin, SOURCE_PIN_BEATS);
     rememberWayBack(frame);
-  } else if (frame.type !== u8(FrameType.Offer)) {
+  } else if (frame.type === u8(FrameType.Offer)) {
+    useRoute(frame.origin);
+    reservePeer(frame.origin);
+    reservePeer(frame.destination);
+  } else {
     const way = findWayBack(frame.destination);
     if (way) nextHop = way.previousHop;
   }

@@ -3,7 +3,7 @@
 import { MAX_HOLDERS } from "../abi/limits";
 import { status } from "../abi/status";
 import { randomUpTo } from "../base/random";
-import { addPeer, findPeer, Peer, peerAt, peerCount, Role } from "../heartbeat/peers";
+import { addPeer, findPeer, Peer, peerAt, peerCount, Role, reservePeer } from "../heartbeat/peers";
 import { noteFailedLink } from "../heartbeat/quality";
 import { selectHolders } from "../select/greedy";
 import { savedHolder, savedHolderCount, saveSnapshot, setSavedHolder } from "../store/journal";
@@ -110,6 +110,7 @@ export function replanOnBeat(): void {
 
 /** Takes an unasked-for replica back on. If it is not needed, selection then releases it. */
 export function onOffer(offer: Routed): void {
+  reservePeer(offer.origin);
   const peer = findPeer(offer.origin);
   if (!peer || peer.restBeats > 0 || offer.incarnation !== status.incarnation) return;
   const holder = findHolder(peer.id);

@@ -2,11 +2,12 @@
 
 import { config } from "../abi/config";
 import { MAX_REPLICAS } from "../abi/limits";
+import { reservePeer } from "../heartbeat/peers";
 import { useRoute } from "../heartbeat/relay";
 import { beginFrame, transmit } from "../link/link";
 import { capacityOf, findHead, header } from "../store/ring";
-import { readLabel } from "../store/slots";
-import { freeReplica, Replica, replicaAt } from "../transfer/replicas";
+import { readLabel, writeLabel } from "../store/slots";
+import { countFreeSlots, freeReplica, hasMoreSlotsThanRows, Replica, replicaAt } from "../transfer/replicas";
 import { BROADCAST, Control, FrameType } from "../wire/frames";
 
 /** Offers are this far apart. Abandon and retention times must allow for two of them. */
@@ -15,6 +16,7 @@ export const OFFER_BEATS: u32 = 16;
 /** A live source may have given this holder up for dead. It answers by using or releasing it. */
 function offer(replica: Replica): void {
   const source = u16(replica.window >> 16);
+  reservePeer(source);
   const nextHop = useRoute(source);
   if (nextHop === BROADCAST) return;
   const frame = changetype<Control>(beginFrame(FrameType.Offer));
@@ -30,10 +32,18 @@ function wasEverWhole(replica: Replica): bool {
   return findHead(replica, 0, capacityOf(replica), goal - 1) >= goal;
 }
 
+/** The label is all that ties the records to their source after a reboot, and a dead source sends no `Init`. */
+function mendLabel(replica: Replica): void {
+  if (readLabel(replica.slot) !== replica.window) writeLabel(replica.slot, replica.window, 0);
+}
+
 export function ageReplicas(): void {
+  // A label that decays while its replica has no row frees the slot unseen.
+  if (hasMoreSlotsThanRows()) countFreeSlots();
   for (let index: u32 = 0; index < MAX_REPLICAS; index++) {
     const replica = replicaAt(index);
     if (replica.window === 0) continue;
+    mendLabel(replica);
     const idleBeats = ++replica.idleBeats;
     const isAbandoned = idleBeats === config.abandonBeats && !wasEverWhole(replica);
     if (isAbandoned || idleBeats === config.retentionBeats) freeReplica(replica);

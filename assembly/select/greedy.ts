@@ -9,7 +9,7 @@
 //
 // This file reads the peer table and changes nothing but `role`.
 
-import { config } from "../abi/config";
+import { config, Policy } from "../abi/config";
 import { MAX_HOLDERS } from "../abi/limits";
 import { status } from "../abi/status";
 import { Peer, peerAt, peerCount, Role } from "../heartbeat/peers";
@@ -39,8 +39,9 @@ function bestCandidate(perHop: bool): Peer | null {
   let best: Peer | null = null;
   for (let index: u32 = 0; index < peerCount; index++) {
     const peer = peerAt(index);
-    // A peer that failed may be full only because it holds this very window.
-    const mayHaveRoom = peer.freeSlots > 0 || peer.failures > 0;
+    // A peer that failed may be full only because it holds this very window. So may a base
+    // station, which has no route by which to offer it.
+    const mayHaveRoom = peer.freeSlots > 0 || peer.failures > 0 || config.policy === Policy.BaseStation;
     const available = hasRole(peer, Role.None) && mayHaveRoom && peer.restBeats === 0;
     if (available && worth(peer) > 0 && (!best || ranksAbove(peer, best, perHop))) best = peer;
   }

@@ -96,6 +96,11 @@ function isFree(slot: u32): bool {
   return readLabel(slot) === 0;
 }
 
+export function countFreeSlots(): void {
+  status.freeSlots = 0;
+  for (let slot: u32 = 0; slot < config.replicaSlots; slot++) status.freeSlots += u32(isFree(slot));
+}
+
 export function claimReplica(window: u32): Replica | null {
   if (status.freeSlots === 0) return null;
   for (let tried: u32 = 0; tried < config.replicaSlots; tried++) {

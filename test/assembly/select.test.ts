@@ -24,7 +24,8 @@ function reference(ownGain, peers, { policy, allowedLossPpm, fixedReplicas, base
 
   const roles = new Map(peers.map(({ id, role }) => [id, role]));
   const kept = peers.filter(({ role }) => isKept(role));
-  let candidates = peers.filter((p) => p.role === Role.None && p.freeSlots > 0 && p.restBeats === 0 && worth(p) > 0);
+  const mayHaveRoom = ({ freeSlots }) => freeSlots > 0 || policy === Policy.BaseStation;
+  let candidates = peers.filter((p) => p.role === Role.None && mayHaveRoom(p) && p.restBeats === 0 && worth(p) > 0);
 
   if (total(kept) >= needed) {
     const floor = needed + (policy === Policy.Pirrus ? Math.floor(needed / 8) : 0);
