@@ -1,3 +1,5 @@
+import { existsSync, readFileSync } from "node:fs";
+import { resolve } from "node:path";
 import type { Program } from "assemblyscript";
 import asc from "assemblyscript/asc";
 import binaryen from "assemblyscript/binaryen";
@@ -7,6 +9,8 @@ import { packagePath } from "../paths.js";
 export interface CompileOptions {
   /** Sees the compiler's model of the program once every declaration is resolved. */
   inspect?: (program: Program, module: binaryen.Module) => void;
+  /** Text to compile in place of source files, by path from the package's root. */
+  sources?: Readonly<Record<string, string>>;
 }
 
 /** In expressions. The node has room to trade bytes for speed, and the parts have none. */
@@ -34,12 +38,17 @@ export async function compileModule(name: ModuleName, options: CompileOptions = 
       options.inspect?.(this.program, module);
     }
   }
+  const overrides = new Map(Object.entries(options.sources ?? {}).map(([path, text]) => [packagePath(path), text]));
   const features = name === "node" ? ["--use", "WHOLE_NODE=1"] : [];
   const { error, stderr } = await asc.main(
     [`assembly/modules/${name}.ts`, "--baseDir", packagePath(), "--outFile", "module.wasm", "--noColors", ...features],
     {
       // The compiler's types ask for an instance, but it only supplies `program` to a class.
       transforms: [Inspector as never],
+      readFile: (file, folder) => {
+        const path = resolve(folder, file);
+        return overrides.get(path) ?? (existsSync(path) ? readFileSync(path, "utf8") : null);
+      },
       writeFile: (_path, contents) => {
         if (typeof contents !== "string") output = contents;
       },

@@ -65,10 +65,12 @@ export class FlashView {
 
   /** Reads every entry, even those of released replicas and those that have left their window. */
   checkEverything(): void {
-    for (const ring of this.allRings()) {
-      for (const { window, sequence, payload } of this.store.entries(ring)) {
-        if (payload.length > 0) this.ledger.checkStored(window, sequence, payload, this.node.id);
-      }
+    for (const ring of this.allRings()) this.checkRing(ring);
+  }
+
+  checkRing(ring: StoredRing): void {
+    for (const { window, sequence, payload } of this.store.entries(ring)) {
+      if (payload.length > 0) this.ledger.checkStored(window, sequence, payload, this.node.id);
     }
   }
 

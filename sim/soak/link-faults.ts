@@ -1,5 +1,6 @@
 // What happens to frames between nodes.
 
+import type { DecodedFrame } from "../../host/module/frames.js";
 import { Random } from "../../host/random.js";
 import type { Delivery } from "../../host/testing/link.js";
 import { chance, pick, wholeBetween } from "./draw.js";
@@ -18,14 +19,21 @@ export class LinkFaults {
   private readonly directions: Direction[];
   private isHealed = false;
 
-  constructor(private readonly world: World) {
+  constructor(
+    private readonly world: World,
+    onCarried: (frame: DecodedFrame, copies: number) => void,
+  ) {
     const { plan, network, nodes } = world;
     this.random = new Random(plan.seed, "link faults");
     this.directions = plan.topology.neighbours.flatMap((list, from) =>
       list.map((to) => ({ from, to, downUntilMs: 0 })),
     );
     for (const direction of this.directions) {
-      network.link(nodes[direction.from], nodes[direction.to]).script = ({ bytes }) => this.carry(direction, bytes);
+      network.link(nodes[direction.from], nodes[direction.to]).script = (frame) => {
+        const arrivals = this.carry(direction, frame.bytes);
+        onCarried(frame, arrivals.length);
+        return arrivals;
+      };
     }
   }
 

@@ -98,7 +98,7 @@ export function planFor(seed: number, chosenPolicy?: PolicyChoice): Plan {
   const topology = drawTopology(random);
   const config = drawConfig(random, policy, seed);
   const replicaSlots = topology.neighbours.map(() => wholeBetween(random, 0, 6));
-  if (policy.policy === Policy.BaseStation) replicaSlots[config.baseStationId] = replicaSlots.length;
+  if (policy.policy === Policy.BaseStation) replicaSlots[config.baseStationId] = replicaSlots.length - random.below(2);
   return {
     seed,
     topology,

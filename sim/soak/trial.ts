@@ -44,7 +44,7 @@ export class Trial {
     this.views = world.nodes.map((node) => new FlashView(node, ledger));
     this.custody = new CustodyCheck(world, this.views, ledger);
     this.airtime = new AirtimeCheck(world);
-    this.linkFaults = new LinkFaults(world);
+    this.linkFaults = new LinkFaults(world, (frame, copies) => this.airtime.onCarried(frame, copies));
     this.nodeFaults = new NodeFaults(world, {
       onBoot: ({ id }) => this.airtime.onBoot(id),
       onRot: ({ id }, random) => this.custody.onDamage(this.views[id], rot(this.views[id], ledger, random)),
@@ -103,13 +103,16 @@ export class Trial {
   private append(node: TestNode, records: number): void {
     const { random } = this;
     const { recordBytes } = node.config;
+    const view = this.views[node.id];
     for (let left = records; left > 0 && node.isOn; left--) {
       const record = new Uint8Array(pick(random, [recordBytes, wholeBetween(random, 1, recordBytes)]));
       // Some records look like erased flash.
       if (chance(random, 0.05)) record.fill(0xff);
       else for (let at = 0; at < record.length; at++) record[at] = random.uint32();
-      const { window } = this.views[node.id].ownRing();
-      this.ledger.noteAppend(window, node.append(record), record);
+      const ring = view.ownRing();
+      this.ledger.noteAppend(ring.window, node.append(record), record);
+      // Only the flash can tell whether an append that was cut short took effect.
+      if (!node.isOn) view.checkRing(ring);
     }
   }
 }

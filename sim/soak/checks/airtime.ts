@@ -1,16 +1,19 @@
 // What a node may send in one beat of true time.
 
 import { Entry, MAX_PEERS } from "#layout";
-import type { DecodedFrame, FrameKind } from "../../../host/module/frames.js";
+import type { DecodedFrame } from "../../../host/module/frames.js";
 import { Violation } from "../violation.js";
 import type { World } from "../world.js";
 import { fragmentBytesOf } from "./sent-bytes.js";
 
-const REQUESTS = new Set<FrameKind>(["Init", "Data", "DataPoll", "Poll", "Release"]);
 /** A true beat overlaps at most this many of a node's own, which are jittered and drift. */
 const OWN_BEATS = 2;
 /** Challenges and proofs: twice the neighbour table of each. */
 const HANDSHAKES_PER_BEAT = 4 * MAX_PEERS;
+
+function isReaction(frame: DecodedFrame): boolean {
+  return "destination" in frame && (frame.hops > 0 || frame.kind === "Ack" || frame.kind === "Refuse");
+}
 
 class Usage {
   boots = 0;
@@ -25,9 +28,18 @@ export class AirtimeCheck {
   private usage: Usage[];
   /** Heartbeats begun by any node, in the last beat and in this one. */
   private heartbeats = [0, 0];
+  /** By node, since the start: routed frames that the links brought it, and those that it relayed or answered. */
+  private readonly carried: number[];
+  private readonly reactions: number[];
 
   constructor(private readonly world: World) {
     this.usage = world.nodes.map(() => new Usage());
+    this.carried = world.nodes.map(() => 0);
+    this.reactions = world.nodes.map(() => 0);
+  }
+
+  onCarried(frame: DecodedFrame, copies: number): void {
+    if ("destination" in frame) this.carried[frame.receiver] += copies;
   }
 
   onBoot(id: number): void {
@@ -44,12 +56,17 @@ export class AirtimeCheck {
     };
 
     limit("bytes in a frame", frame.bytes.length, mtuBytes);
+    // The links have no capacity, so what reaches a relay may be more than a radio could pass on.
+    if (isReaction(frame)) {
+      limit("relayed frames and replies", ++this.reactions[frame.sender], this.carried[frame.sender]);
+      return;
+    }
     usage.bytes += frame.bytes.length;
-    limit("bytes in a beat", usage.bytes, Math.floor((mtuBytes * heartbeatMs) / frameMs));
+    limit("bytes of its own in a beat", usage.bytes, Math.floor((mtuBytes * heartbeatMs) / frameMs));
     if (frame.kind === "Challenge" || frame.kind === "Proof") {
       limit("handshake frames in a beat", ++usage.handshakes, (OWN_BEATS + lives) * HANDSHAKES_PER_BEAT);
     } else if (frame.kind !== "Heartbeat") {
-      if (frame.origin === frame.sender && REQUESTS.has(frame.kind)) usage.requests++;
+      if (frame.kind !== "Offer") usage.requests++;
     } else if (frame.origin === frame.sender) {
       this.heartbeats[1]++;
       limit("heartbeats in a beat", ++usage.heartbeats, OWN_BEATS + usage.boots);
@@ -60,11 +77,14 @@ export class AirtimeCheck {
 
   /** Says which node, if any, sent more this beat than one update and one audit of each holder take. */
   findBusySource(): string | undefined {
-    const { config } = this.world.plan;
+    const { config, topology } = this.world.plan;
     const fragments = Math.ceil((Entry.bytes + config.recordBytes + 3) / fragmentBytesOf(config));
+    // A node with more neighbours than rows must drop a stranger's first frames while it challenges it.
+    const isCrowded = config.keyed !== 0 && topology.neighbours.some(({ length }) => length > MAX_PEERS);
+    const perHolder = (fragments + 1) * (isCrowded ? 2 : 1);
     for (const node of this.world.nodes) {
       const { requests } = this.usage[node.id];
-      if (requests > fragments + 1 && requests > node.holders().length * (fragments + 1)) {
+      if (requests > perHolder && requests > node.holders().length * perHolder) {
         return `node ${node.id} still sends ${requests} requests a beat`;
       }
     }
