@@ -6,9 +6,10 @@ import { status } from "../abi/status";
 import { lesser } from "../base/arithmetic";
 import { scratch } from "../base/buffers";
 import { uptimeMs } from "../base/clock";
+import { isWholeNode } from "../base/features";
 import { clear, wholeWords } from "../base/memory";
 import { Entry } from "./format";
-import { capacityOf, checksumOf, prepareBlock, Ring, slotAddress, verify } from "./ring";
+import { capacityOf, checksumOf, header, prepareBlock, Ring, readHeader, slackOf, slotAddress, verify } from "./ring";
 
 /** Completes the header of an entry whose payload follows it in memory. Returns its size. */
 function finishEntry(entry: Entry, window: u32, sequence: u32, payloadBytes: u32): u32 {
@@ -43,12 +44,20 @@ function isSpent(ring: Ring, sequence: u32): bool {
   return false;
 }
 
-/** The first usable number from `head` on. Cut after cut can only reach the start of one block. */
+/** True if a slot's header has this number, whatever has become of the rest. */
+function bearsNumber(ring: Ring, sequence: u32): bool {
+  readHeader(slotAddress(ring, sequence));
+  return header.window === ring.window && header.sequence === sequence;
+}
+
+/** The first usable number from `head` on. Cut after cut cannot take it so far that the window is erased. */
 export function nextUnspent(ring: Ring, head: u32): u32 {
   let sequence = head;
   while (isSpent(ring, sequence)) {
     if (sequence++ % ring.blockSlots === 0) break;
   }
+  // Further on, a slot that is merely not blank is what a cut erase leaves, and is no sign of use.
+  if (isWholeNode()) while (sequence - head < slackOf(ring) && bearsNumber(ring, sequence)) sequence++;
   return sequence;
 }
 

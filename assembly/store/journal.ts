@@ -2,10 +2,10 @@
 
 import { config } from "../abi/config";
 import { flash_read } from "../abi/host";
-import { MAX_HOLDERS } from "../abi/limits";
+import { MAX_HOLDERS, MAX_SECTOR_BYTES, MIN_SECTOR_BYTES } from "../abi/limits";
 import { Fault, status } from "../abi/status";
 import { lesser } from "../base/arithmetic";
-import { randomUpTo } from "../base/random";
+import { randomUpTo, stir } from "../base/random";
 import { append, nextUnspent } from "./append";
 import { Entry, JOURNAL_SECTORS, JOURNAL_WINDOW, SNAPSHOT_BYTES, Snapshot, STORE_VERSION } from "./format";
 import { capacityOf, checkPayload, findHead, header, Ring, readHeader, shapeRing, slotAddress } from "./ring";
@@ -57,10 +57,12 @@ function fitsConfig(): bool {
 
 /** A journal of another version or sector size may have no entry where this one would look. */
 function holdsForeignJournal(): bool {
-  for (let sector: u32 = 0; sector < JOURNAL_SECTORS; sector++) {
-    const address = sector * config.sectorBytes;
-    readHeader(address);
-    if (header.window === JOURNAL_WINDOW && checkPayload(address, config.sectorBytes) > 0) return true;
+  for (let sectorBytes = MIN_SECTOR_BYTES; sectorBytes <= MAX_SECTOR_BYTES; sectorBytes *= 2) {
+    const end = lesser(JOURNAL_SECTORS * sectorBytes, config.flashBytes & -sectorBytes);
+    for (let address: u32 = 0; address < end; address += sectorBytes) {
+      readHeader(address);
+      if (header.window === JOURNAL_WINDOW && checkPayload(address, sectorBytes) > 0) return true;
+    }
   }
   return false;
 }
@@ -90,7 +92,10 @@ export function openJournal(): i32 {
 
   status.incarnation = snapshot.incarnation;
   // Every boot adds a snapshot, and snapshot numbers never repeat.
-  status.epoch = u16(nextUnspent(journal, journalHead));
+  const boot = nextUnspent(journal, journalHead);
+  status.epoch = u16(boot);
+  // The epoch wraps, and a host with no entropy would then repeat an earlier boot's challenges.
+  if (boot > 0xffff) stir(boot);
   // A new store gets two, so that one damaged word cannot cost the node its identity.
   if (isNew) saveSnapshot(0);
   return saveSnapshot(savedHolderCount()) ? 0 : Fault.FlashFailed;

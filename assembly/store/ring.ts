@@ -25,13 +25,18 @@ const CRC_FIELD_BYTES: u32 = offsetof<Entry>("window");
 /** The header last read. */
 export const header = changetype<Entry>(memory.data(offsetof<Entry>(), 4));
 
+/** How far past its newest entry a ring may be written. */
+export function slackOf(ring: Ring): u32 {
+  return greater(MAX_RECORDS_AHEAD - 1, ring.blockSlots);
+}
+
 /** Sizes a ring so that erasing ahead never reaches the newest `keptEntries`. */
 export function shapeRing(ring: Ring, payloadBytes: u32, keptEntries: u32): void {
   ring.slotBytes = offsetof<Entry>() + wholeWords(payloadBytes);
   ring.blockBytes = divideRoundingUp(ring.slotBytes, config.sectorBytes) * config.sectorBytes;
   const blockSlots = ring.blockBytes / ring.slotBytes;
   ring.blockSlots = blockSlots;
-  ring.blocks = divideRoundingUp(keptEntries + greater(MAX_RECORDS_AHEAD - 1, blockSlots), blockSlots) + 1;
+  ring.blocks = divideRoundingUp(keptEntries + slackOf(ring), blockSlots) + 1;
 }
 
 export function capacityOf(ring: Ring): u32 {
@@ -79,9 +84,13 @@ export function verify(ring: Ring, sequence: u32): u32 {
 export function findHead(ring: Ring, firstSlot: u32, slots: u32, floor: u32): u32 {
   let head = floor;
   for (; slots > 0; slots--) {
-    readHeader(slotAddress(ring, firstSlot + slots - 1));
+    const address = slotAddress(ring, firstSlot + slots - 1);
+    readHeader(address);
     const sequence = header.sequence;
-    if (sequence >= head && verify(ring, sequence) > 0) head = greater(head, sequence + 1);
+    // A damaged number may name an intact entry in another slot.
+    if (sequence >= head && slotAddress(ring, sequence) === address && verify(ring, sequence) > 0) {
+      head = greater(head, sequence + 1);
+    }
   }
   return head;
 }

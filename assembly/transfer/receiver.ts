@@ -60,12 +60,11 @@ function onData(replica: Replica, data: Data, bytes: u32): void {
   const bit = u64(1) << (ahead * recordBits + data.fragment);
   if ((replica.have & bit) !== 0 || !prepareThrough(replica, data.sequence)) return;
 
-  if (!programOver(slotAddress(replica, data.sequence) + offset, payloadOf(data), bytes)) {
-    // An intact entry is never erased for another: its source may since have lost the record.
-    if (verify(replica, data.sequence) === 0) {
-      repair(replica, data.sequence);
-      return;
-    }
+  // An intact entry is never written over or erased for another: its source may since have lost the record.
+  const isIntact = verify(replica, data.sequence) > 0;
+  if (!isIntact && !programOver(slotAddress(replica, data.sequence) + offset, payloadOf(data), bytes)) {
+    repair(replica, data.sequence);
+    return;
   }
   replica.have |= bit | unusedBits(ahead, data.fragments);
   if (hasAllOfNext(replica)) skipCommitted(replica);
