@@ -9,6 +9,7 @@ interface Flags extends Pick<FirmwareRequest, "id" | "baud" | "battery"> {
   export?: string;
   scenario: string;
   policy?: string;
+  model?: string;
   set?: Record<string, string>;
   keyFile?: string;
   out?: string;
@@ -27,13 +28,13 @@ async function run(flags: Flags): Promise<void> {
   const { settingsFor } = await import("../host/firmware/settings.js");
   const { describeSettings } = await import("../host/firmware/summary.js");
   const { readKeyFile } = await import("../host/key-file.js");
-  const { readModule } = await import("../host/module/load.js");
+  const { nodeModule } = await import("../host/model/node-module.js");
   const { firmwareScenario } = await import("../sim/scenario/firmware.js");
 
   const { id, baud, battery } = flags;
   const board = flags.board === undefined ? undefined : await BOARDS[flags.board]();
   const key = flags.keyFile === undefined ? undefined : readKeyFile(flags.keyFile);
-  const module = await readModule("node");
+  const module = await nodeModule(flags.model);
   const scenario = firmwareScenario(flags.scenario, flags);
   const settings = await settingsFor({ ...scenario, module, id, key, baud, battery }, board);
   if (settings.config.frameMs > scenario.config.frameMs) {
@@ -61,6 +62,7 @@ export const firmware = new Command("firmware")
   .option("--key-file <file>", "authenticate frames with the key in this file: 32 hexadecimal digits")
   .option("--scenario <name>", "take the settings from a built-in scenario, or a YAML or JSON file", "modem")
   .option("--policy <name>", "the policy to run, in place of the scenario's first")
+  .option("--model <file>", "compile this AssemblyScript failure model into the module")
   .option("--set <key=value>", "replace a scenario key; may be repeated", collectAssignment)
   .option("--baud <n>", "the speed of the modem's serial line", parseWholeNumber, 9600)
   .option("--battery <empty-full>", "the battery's range, such as 3.0-4.2V", parseBattery)

@@ -8,6 +8,7 @@ interface Flags {
   policy?: string;
   drill?: string;
   engine?: EngineName;
+  model?: string;
   set?: Record<string, string>;
   out?: string;
   json?: boolean;
@@ -33,6 +34,7 @@ export const sim = new Command("sim")
   .option("--policy <a,b>", "any of pirrus, fixed:K, base-station and none")
   .option("--drill <time>", "stop then, destroy nodes at random 1,000 times, and recover from flash")
   .addOption(new Option("--engine <name>", "what runs the modules").choices(ENGINE_NAMES))
+  .option("--model <file>", "compile this AssemblyScript failure model into the module")
   .option("--set <key=value>", "replace a scenario key; may be repeated", collectAssignment)
   .option("--out <dir>", "also write the results to this folder")
   .option("--json", "print one JSON document, and nothing else")

@@ -1,10 +1,8 @@
 // Prints each module's size beside its budget, and fails if one is over.
 
+import { codeBudgetBytes, MEMORY_BUDGET_BYTES } from "../module/budget.js";
 import { loadModule } from "../module/load.js";
 import { MODULE_NAMES } from "../module/names.js";
-
-const KIB = 1024;
-const MEMORY_BUDGET_BYTES = 8 * KIB;
 
 function unused(): void {}
 
@@ -17,7 +15,7 @@ for (const name of MODULE_NAMES) {
     flash_program: unused,
     flash_erase: unused,
   });
-  const budgetBytes = (name === "node" ? 24 : 6) * KIB;
+  const budgetBytes = codeBudgetBytes(name);
   const isOver = module.bytes.length > budgetBytes || memory.length > MEMORY_BUDGET_BYTES;
   console.log(
     `${`${name}.wasm`.padEnd(15)} ${String(module.bytes.length).padStart(5)} of ${String(budgetBytes).padStart(5)} bytes,`,

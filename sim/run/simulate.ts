@@ -1,6 +1,7 @@
 import { ENGINE_NAMES, type EngineName } from "../../host/engines/engine.js";
 import { InputError } from "../../host/errors.js";
-import { readModule } from "../../host/module/load.js";
+import { nodeModule } from "../../host/model/node-module.js";
+import { loadModule } from "../../host/module/load.js";
 import { loadScenario, scenarioSettings } from "../scenario/load.js";
 import type { Setting } from "../scenario/parse.js";
 import type { ScenarioInput } from "../scenario/schema.js";
@@ -21,6 +22,8 @@ export interface SimulateOptions {
   /** Replaces any keys of the scenario: `{ "radio.loss": 0.1 }`. */
   set?: Record<string, unknown>;
   engine?: EngineName;
+  /** The path of a failure model in AssemblyScript, for the nodes to run in place of the built-in ones. */
+  model?: string;
   /** Called with the share of the work that is done, from 0 to 1. */
   onProgress?: (fraction: number) => void;
 }
@@ -62,10 +65,12 @@ export async function simulate(
   const scenario = loadScenario(settings, name);
   checkPlaces(scenario);
 
-  const moduleBytes = await readModule("node");
+  const moduleBytes = await nodeModule(options.model);
+  // An engine that is built on first use is built here, and not by every thread.
+  await loadModule(moduleBytes, engine);
   const jobs = scenario.policies.map((policy) => ({ moduleBytes, engine, scenario, policy }));
   const runs = (await runJobs(jobs, onProgress)).map(({ hourly, ...run }) => {
-    const flags = { policy: run.policy, seed: run.seed, engine: options.engine };
+    const flags = { policy: run.policy, seed: run.seed, engine: options.engine, model: options.model };
     return { ...run, replay: replayCommand(name, source === name ? overrides : settings, flags), hourly };
   });
   return { version: RESULT_VERSION, runs };
