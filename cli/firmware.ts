@@ -48,6 +48,10 @@ async function run(flags: Flags): Promise<void> {
     const out = flags.out ?? `pirrus-${flags.board}-${id}.${board.extension}`;
     writeOutput(out, file, key !== undefined);
     console.log(`Wrote ${out} for the ${board.title}: ${codeBytes} bytes of code`);
+  } else if (flags.export) {
+    const { exportLibrary } = await import("../host/firmware/export.js");
+    await exportLibrary(flags.export, module, settings);
+    console.log(`Wrote the library to ${flags.export}. Its README.md says what a port must supply`);
   } else {
     throw new InputError(`Give --board (${Object.keys(BOARDS).join(" or ")}) for an image, or --export for a library`);
   }

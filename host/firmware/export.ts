@@ -1,0 +1,56 @@
+// Writes the C host, wasm3 and the module as one library that ESP-IDF, Zephyr, Arduino and plain CMake all accept.
+
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { wasm3Licence } from "../engines/wasm3-source.js";
+import { InputError } from "../errors.js";
+import { packagePath } from "../paths.js";
+import { encodeBlock, type FirmwareSettings } from "./config-block.js";
+import { writeOutput } from "./output.js";
+import { coreSources, type Sources, sourcesIn } from "./sources.js";
+import { wasm3EngineSources } from "./wasm3/engine.js";
+
+const MODULE_PATH = "extras/node.wasm";
+const SETTINGS_PATH = "src/pirrus_settings.c";
+
+function within(folder: string, sources: Sources): Sources {
+  return Object.fromEntries(Object.entries(sources).map(([name, text]) => [`${folder}/${name}`, text]));
+}
+
+function projectFiles(): Sources {
+  const { version, description } = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
+  const arduino = { name: "Pirrus", version, author: "Pirrus", maintainer: "Pirrus", sentence: description };
+  const properties = { ...arduino, paragraph: "", category: "Communication", url: "", architectures: "*" };
+  return {
+    ...sourcesIn("library"),
+    "library.properties": Object.entries(properties)
+      .map(([key, value]) => `${key}=${value}\n`)
+      .join(""),
+    "zephyr/module.yml": "name: pirrus\nbuild:\n  cmake: .\n",
+    LICENSE: readFileSync(packagePath("LICENSE"), "utf8"),
+    "LICENSE-wasm3": wasm3Licence(),
+    "README.md": readFileSync(packagePath("docs/porting.md"), "utf8"),
+  };
+}
+
+/** A project's own CMakeLists.txt or README.md must not be replaced. */
+function checkFolder(folder: string): void {
+  if (!existsSync(folder)) return;
+  if (!statSync(folder).isDirectory()) throw new InputError(`${folder}: it is a file, not a folder`);
+  if (readdirSync(folder).length > 0 && !existsSync(join(folder, MODULE_PATH))) {
+    throw new InputError(`${folder}: it has other files in it. Give a new or empty folder, or an earlier export`);
+  }
+}
+
+export async function exportLibrary(folder: string, module: Uint8Array, settings: FirmwareSettings): Promise<void> {
+  checkFolder(folder);
+  const files = {
+    [MODULE_PATH]: module,
+    ...within("src", { ...coreSources(encodeBlock(settings)), ...(await wasm3EngineSources(module)) }),
+    ...within("extras/modem", sourcesIn("modem")),
+    ...projectFiles(),
+  };
+  for (const [path, contents] of Object.entries(files)) {
+    writeOutput(join(folder, path), contents, path === SETTINGS_PATH && settings.config.keyed !== 0);
+  }
+}
