@@ -21,6 +21,8 @@ export interface FirmwareRequest {
 }
 
 const BITS_PER_BYTE = 10;
+const MIN_BAUD = 300;
+const MAX_BAUD = 4_000_000;
 
 /** The time to back off and then send a frame over the serial line. */
 export function serialFrameMs(frameBytes: number, baud: number): number {
@@ -28,7 +30,7 @@ export function serialFrameMs(frameBytes: number, baud: number): number {
   return Math.ceil((bytes * BITS_PER_BYTE * 1000) / baud);
 }
 
-function checkFit({ config, baud, recordIntervalMs }: FirmwareSettings, board: Board): void {
+function checkFit({ config, baud }: FirmwareSettings, board: Board): void {
   const { flashBytes, replicaSlots, windowRecords, recordBytes, mtuBytes } = config;
   if (flashBytes > board.storeBytes) {
     throw new InputError(
@@ -45,9 +47,6 @@ function checkFit({ config, baud, recordIntervalMs }: FirmwareSettings, board: B
   if (recordBytes < Reading.bytes) {
     throw new InputError(`data.record: the firmware's records have ${Reading.bytes} bytes, more than ${recordBytes}`);
   }
-  if (recordIntervalMs > IDLE_MS) {
-    throw new InputError(`data.interval: the firmware waits at most ${IDLE_MS} ms, not ${recordIntervalMs}`);
-  }
   if (!board.bauds.includes(baud)) {
     throw new InputError(`--baud: the ${board.title} takes ${board.bauds.join(", ")}, but not ${baud}`);
   }
@@ -55,8 +54,13 @@ function checkFit({ config, baud, recordIntervalMs }: FirmwareSettings, board: B
 
 /** With no board, the settings are for a port of the user's own, and the scenario's radio and sector size stand. */
 export async function settingsFor(request: FirmwareRequest, board?: Board): Promise<FirmwareSettings> {
-  const { id, key, baud } = request;
+  const { id, key, baud, recordIntervalMs } = request;
   if (id >= BROADCAST) throw new InputError(`--id: expected 0 to ${BROADCAST - 1}, but got ${id}`);
+  if (baud < MIN_BAUD || baud > MAX_BAUD)
+    throw new InputError(`--baud: expected ${MIN_BAUD} to ${MAX_BAUD}, but got ${baud}`);
+  if (recordIntervalMs > IDLE_MS) {
+    throw new InputError(`data.interval: the firmware waits at most ${IDLE_MS} ms, not ${recordIntervalMs}`);
+  }
   if (request.config.keyed && !key) {
     throw new InputError("The scenario sets protocol.authenticate, so the firmware needs --key-file");
   }
@@ -67,7 +71,6 @@ export async function settingsFor(request: FirmwareRequest, board?: Board): Prom
   }
   config.flashBytes = flashNeededBytes(await loadModule(request.module), config);
   const { emptyMillivolts = 0, fullMillivolts = 0 } = request.battery ?? board ?? {};
-  const recordIntervalMs = board ? request.recordIntervalMs : Math.min(request.recordIntervalMs, 2 ** 32 - 1);
   const settings = { config, baud, recordIntervalMs, emptyMillivolts, fullMillivolts };
   if (board) checkFit(settings, board);
   return settings;

@@ -4,30 +4,23 @@ import { recoverRecords } from "../../../host/flash/recover.js";
 import { StoreReader } from "../../../host/flash/store-reader.js";
 import { readStruct, viewOf } from "../../../host/module/struct.js";
 import { US_PER_SECOND } from "../../../sim/kernel/time.js";
-import { BUILT_IN_SCENARIOS } from "../../../sim/scenario/built-in.js";
 import { EmulatedPico } from "../../support/pico/emulator.js";
 import { buildUf2, NetworkedPico } from "../../support/pico/network.js";
+import { BOARD_POLICIES, joiningFlags, modemScenario } from "../../support/pico/scenario.js";
 import { networkOf, temporaryFile } from "../../support/scenario.js";
 
-/** Such as PIRRUS_POLICIES=pirrus,fixed:1. By default, the policy that the firmware ships with. */
-const POLICIES = process.env.PIRRUS_POLICIES?.split(",") ?? [undefined];
 const KIB = 1024;
 const PICO = 0;
 const PEER = 1;
 
 /** Both batteries are so low that neither node meets the target without the other. */
-function pairScenario(policy) {
-  const modem = BUILT_IN_SCENARIOS.get("modem");
-  return {
-    ...modem,
-    ...(policy && { policies: [policy] }),
-    topology: { nodes: 2 },
-    radio: { ...modem.radio, loss: "5%" },
-    battery: { minCharge: "78%", maxCharge: "78%" },
-    data: { record: "200B", window: "3200B", interval: "60s", startFull: false },
-    protocol: { heartbeat: "20s" },
-  };
-}
+const PAIR = {
+  topology: { nodes: 2 },
+  radio: { loss: "5%" },
+  battery: { minCharge: "78%", maxCharge: "78%" },
+  data: { record: "200B", window: "3200B", interval: "60s" },
+  protocol: { heartbeat: "20s" },
+};
 
 function recordsOf(source, flash) {
   const { windows, warnings } = recoverRecords([["flash", flash]]);
@@ -41,50 +34,52 @@ function runAlone(board, seconds) {
   board.runUntil(board.nowUs + seconds * US_PER_SECOND);
 }
 
-describe.each(POLICIES)("among simulated nodes, with policy %s", (policy) => {
-  test("the Pico places a replica, holds one, and has both after a power cut", async (context) => {
-    const scenario = pairScenario(policy);
-    const path = temporaryFile("pair.json", JSON.stringify(scenario));
-    const network = await networkOf(scenario);
-    const pico = new NetworkedPico(network, PICO, buildUf2(context, "--id", `${PICO}`, "--scenario", path));
-    const { board } = pico;
-    const peer = network.nodes[PEER];
-    const runFor = (seconds) => network.kernel.runUntil(network.kernel.nowUs + seconds * US_PER_SECOND);
+describe.each(BOARD_POLICIES)("among simulated nodes, with the %s policy", (policy) => {
+  test.for([false, true])(
+    "the Pico places a replica, holds one, and keeps both (keyed: %s)",
+    async (authenticate, context) => {
+      const scenario = modemScenario({ ...PAIR, protocol: { ...PAIR.protocol, authenticate } }, policy);
+      const network = await networkOf(scenario);
+      const pico = new NetworkedPico(network, PICO, buildUf2(context, ...joiningFlags(network, scenario, PICO)));
+      const { board } = pico;
+      const peer = network.nodes[PEER];
+      const runFor = (seconds) => network.kernel.runUntil(network.kernel.nowUs + seconds * US_PER_SECOND);
 
-    /** Runs until each has all of the other's records, and returns them. */
-    function settle(leastRecords) {
-      const counts = (source) => [board.store, peer.flash].map((flash) => recordsOf(source, flash).length);
-      const isCopied = ([a, b]) => a === b && a >= leastRecords;
-      for (let step = 0; step < 60 && (step === 0 || ![PICO, PEER].map(counts).every(isCopied)); step++) runFor(10);
-      const [own, held] = [PICO, PEER].map((source) => recordsOf(source, board.store));
-      expect(Math.min(own.length, held.length)).toBeGreaterThanOrEqual(leastRecords);
-      expect(recordsOf(PICO, peer.flash)).toEqual(own);
-      expect(held.map(({ payload }) => payload)).toEqual(
-        held.map((_, sequence) => Uint8Array.from(network.records.make(PEER, sequence))),
-      );
-      return { own, held };
-    }
+      /** Runs until each has all of the other's records, and returns them. */
+      function settle(leastRecords) {
+        const counts = (source) => [board.store, peer.flash].map((flash) => recordsOf(source, flash).length);
+        const isCopied = ([a, b]) => a === b && a >= leastRecords;
+        for (let step = 0; step < 60 && (step === 0 || ![PICO, PEER].map(counts).every(isCopied)); step++) runFor(10);
+        const [own, held] = [PICO, PEER].map((source) => recordsOf(source, board.store));
+        expect(Math.min(own.length, held.length)).toBeGreaterThanOrEqual(leastRecords);
+        expect(recordsOf(PICO, peer.flash)).toEqual(own);
+        expect(held.map(({ payload }) => payload)).toEqual(
+          held.map((_, sequence) => Uint8Array.from(network.records.make(PEER, sequence))),
+        );
+        return { own, held };
+      }
 
-    pico.powerOn();
-    const before = settle(3);
-    pico.powerOff();
-    const sentBefore = pico.sent.length;
-    runFor(5);
-    pico.powerOn();
-    const after = settle(Math.max(before.own.length, before.held.length) + 2);
+      pico.powerOn();
+      const before = settle(3);
+      pico.powerOff();
+      const sentBefore = pico.sent.length;
+      runFor(5);
+      pico.powerOn();
+      const after = settle(Math.max(before.own.length, before.held.length) + 2);
 
-    expect(after.own.slice(0, before.own.length)).toEqual(before.own);
-    expect(after.held.slice(0, before.held.length)).toEqual(before.held);
-    expect(after.own.at(-1).epoch).not.toBe(before.own[0].epoch);
-    // The firmware itself found both again: it neither sent old records nor asked for them.
-    const since = (kind) => pico.sent.slice(sentBefore).filter((frame) => frame.kind.startsWith(kind));
-    expect(since("Data")[0].sequence).toBeGreaterThanOrEqual(before.own.length);
-    expect(since("Ack")[0].sequence).toBeGreaterThanOrEqual(before.held.length);
+      expect(after.own.slice(0, before.own.length)).toEqual(before.own);
+      expect(after.held.slice(0, before.held.length)).toEqual(before.held);
+      expect(after.own.at(-1).epoch).not.toBe(before.own[0].epoch);
+      // The firmware itself found both again: it neither sent old records nor asked for them.
+      const since = (kind) => pico.sent.slice(sentBefore).filter((frame) => frame.kind.startsWith(kind));
+      expect(since("Data")[0].sequence).toBeGreaterThanOrEqual(before.own.length);
+      expect(since("Ack")[0].sequence).toBeGreaterThanOrEqual(before.held.length);
 
-    const { stackBytes, reservedStackBytes, dataAndHeapBytes } = board.ramUse();
-    expect(stackBytes).toBeLessThan(reservedStackBytes / 2);
-    expect(reservedStackBytes + dataAndHeapBytes).toBeLessThanOrEqual(160 * KIB);
-  });
+      const { stackBytes, reservedStackBytes, dataAndHeapBytes } = board.ramUse();
+      expect(stackBytes).toBeLessThan(reservedStackBytes / 2);
+      expect(reservedStackBytes + dataAndHeapBytes).toBeLessThanOrEqual(160 * KIB);
+    },
+  );
 });
 
 describe("alone", () => {
