@@ -1,5 +1,6 @@
 import { Command, Option } from "commander";
 import { ENGINE_NAMES, type EngineName } from "../host/engines/engine.js";
+import { InputError } from "../host/errors.js";
 import { collectAssignment, examples, parseWholeNumber } from "./options.js";
 import { Progress } from "./progress.js";
 
@@ -11,20 +12,25 @@ interface Flags {
   model?: string;
   set?: Record<string, string>;
   out?: string;
+  pcap?: boolean;
   json?: boolean;
 }
 
-async function run(scenario: string, { policy, out, json, ...options }: Flags): Promise<void> {
-  const { simulate } = await import("../sim/index.js");
+async function run(scenario: string, { policy, out, pcap, json, ...options }: Flags): Promise<void> {
+  const { simulateAndRecord } = await import("../sim/run/simulate.js");
   const { formatSummary } = await import("../sim/report/summary.js");
   const { prepareFolder, writeResults } = await import("../sim/report/write-results.js");
 
+  if (pcap && !out) throw new InputError("--pcap needs --out, a folder for the captures");
   if (out) prepareFolder(out);
   const progress = new Progress("Simulating");
   const onProgress = (fraction: number): void => progress.update(fraction);
-  const result = await simulate(scenario, { ...options, policies: policy, onProgress }).finally(() => progress.clear());
+  const recording = { wantsTimeline: Boolean(out), captureFolder: pcap ? out : undefined };
+  const running = simulateAndRecord(scenario, { ...options, policies: policy, onProgress }, recording);
+  const simulation = await running.finally(() => progress.clear());
+  const { result } = simulation;
   console.log(json ? JSON.stringify(result) : formatSummary(result.runs));
-  for (const path of out ? writeResults(out, result) : []) console.error(`Wrote ${path}`);
+  for (const path of out ? writeResults(out, simulation, Boolean(pcap)) : []) console.error(`Wrote ${path}`);
 }
 
 export const sim = new Command("sim")
@@ -36,7 +42,8 @@ export const sim = new Command("sim")
   .addOption(new Option("--engine <name>", "what runs the modules").choices(ENGINE_NAMES))
   .option("--model <file>", "compile this AssemblyScript failure model into the module")
   .option("--set <key=value>", "replace a scenario key; may be repeated", collectAssignment)
-  .option("--out <dir>", "also write the results to this folder")
+  .option("--out <dir>", "write an HTML report, CSV tables and the JSON to this folder")
+  .option("--pcap", "with --out, also write a capture for each policy, and a Wireshark dissector")
   .option("--json", "print one JSON document, and nothing else")
   .addHelpText(
     "after",

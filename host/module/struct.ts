@@ -6,7 +6,7 @@ export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
-const FIELD_BYTES = { bool: 1, u8: 1, u16: 2, u32: 4, i32: 4, u64: 8 };
+export const FIELD_BYTES = { bool: 1, u8: 1, u16: 2, u32: 4, i32: 4, u64: 8 };
 
 function readField(view: DataView, address: number, { type, offset }: Field): number | bigint {
   const at = address + offset;

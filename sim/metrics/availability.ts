@@ -25,6 +25,8 @@ export interface HourlySample {
   minAvailability: number | null;
   meanAvailability: number | null;
   meanReplicas: number | null;
+  /** Sending and receiving since the start, over all nodes. */
+  radioJoules: number;
 }
 
 /** One entry for each node, dead or alive. */
@@ -47,7 +49,11 @@ export function measureSafety(
   return nodes.map((_, source) => ({ source, availability: 1 - lossChances[source], holders: holders[source] }));
 }
 
-export function summarise(hour: number, nodes: readonly NodeFacts[], safety: readonly SourceSafety[]): HourlySample {
+export function summarise(
+  hour: number,
+  nodes: readonly NodeFacts[],
+  safety: readonly SourceSafety[],
+): Omit<HourlySample, "radioJoules"> {
   const live = safety.filter(({ source }) => nodes[source].isAlive && nodes[source].isSource);
   const mean = (values: number[]): number | null =>
     live.length > 0 ? values.reduce((sum, value) => sum + value, 0) / live.length : null;

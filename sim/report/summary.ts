@@ -1,10 +1,10 @@
 // What `pirrus sim` prints for people.
 
 import type { Measurements } from "../run/run.js";
-import { formatCount, formatPercent, formatTable } from "./table.js";
+import { formatCount, formatJoules, formatPercent, formatTable } from "./table.js";
 import { availabilityChart } from "./terminal-chart.js";
 
-function lifetime({ lifetimeHours, hourly }: Measurements): string {
+export function formatLifetime({ lifetimeHours, hourly }: Measurements): string {
   if (hourly.length === 0) return "-";
   return lifetimeHours === null ? `over ${hourly.length} h` : `${lifetimeHours} h`;
 }
@@ -16,11 +16,11 @@ function meanReplicas({ hourly }: Measurements, pick: (values: number[]) => numb
 
 const COLUMNS: [heading: string, cell: (run: Measurements) => string][] = [
   ["policy", (run) => run.policy],
-  ["lifetime", lifetime],
+  ["lifetime", formatLifetime],
   ["replicas at 1 h", (run) => meanReplicas(run, (values) => values[0])],
   ["at most", (run) => meanReplicas(run, (values) => values.reduce((a, b) => Math.max(a, b)))],
   ["frames sent", (run) => formatCount(run.framesSent)],
-  ["radio energy", (run) => `${run.radioJoules < 100 ? run.radioJoules.toFixed(2) : formatCount(run.radioJoules)} J`],
+  ["radio energy", (run) => formatJoules(run.radioJoules)],
 ];
 
 function recordsTable(runs: readonly Measurements[]): string {

@@ -10,6 +10,10 @@ export function formatCount(count: number): string {
   return Math.round(count).toLocaleString("en-US");
 }
 
+export function formatJoules(joules: number): string {
+  return `${joules < 100 ? joules.toFixed(2) : formatCount(joules)} J`;
+}
+
 export function formatPercent(fraction: number): string {
   return `${Number((fraction * 100).toPrecision(8))}%`;
 }

@@ -1,7 +1,11 @@
 import { accessSync, constants, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { InputError, messageOf } from "../../host/errors.js";
-import type { SimulationResult } from "../run/simulate.js";
+import { luaDissector } from "../capture/dissector.js";
+import { capturePath } from "../capture/pcap.js";
+import type { Simulation } from "../run/simulate.js";
+import { writeTables } from "./csv-tables.js";
+import { htmlReport } from "./html-report.js";
 
 /** Called before a run, so that a long one is not lost to a folder that cannot be written. */
 export function prepareFolder(folder: string): void {
@@ -13,9 +17,17 @@ export function prepareFolder(folder: string): void {
   }
 }
 
-/** Returns the paths written. */
-export function writeResults(folder: string, result: SimulationResult): string[] {
-  const path = join(folder, "results.json");
-  writeFileSync(path, `${JSON.stringify(result)}\n`);
-  return [path];
+/** Returns the paths of all that the run has left in the folder, with the report last. */
+export function writeResults(folder: string, simulation: Simulation, hasCaptures: boolean): string[] {
+  const { result } = simulation;
+  const write = (name: string, text: string): string => {
+    writeFileSync(join(folder, name), text);
+    return join(folder, name);
+  };
+  const paths = [write("results.json", `${JSON.stringify(result)}\n`), ...writeTables(folder, result.runs)];
+  if (hasCaptures) {
+    paths.push(...result.runs.map(({ policy }) => capturePath(folder, policy)));
+    paths.push(write("pirrus.lua", luaDissector(result.runs[0].perNode.map(({ id }) => id))));
+  }
+  return [...paths, write("report.html", htmlReport(simulation))];
 }

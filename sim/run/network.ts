@@ -23,6 +23,11 @@ import { RecordMaker } from "./records.js";
 import { SimNode, type World } from "./sim-node.js";
 import { Site } from "./site.js";
 
+/** Sees every frame that is put on the air. */
+export interface FrameTap {
+  addFrame(timeUs: number, words: Int32Array, firstWord: number, wordCount: number): void;
+}
+
 export class Network implements World, RadioListener {
   readonly kernel = new Kernel();
   readonly trace = new TraceHash();
@@ -40,6 +45,7 @@ export class Network implements World, RadioListener {
     readonly module: LoadedModule,
     readonly scenario: Scenario,
     policy: PolicyChoice,
+    private readonly tap?: FrameTap,
   ) {
     const { kernel } = this;
     this.site = new Site(scenario);
@@ -79,6 +85,7 @@ export class Network implements World, RadioListener {
 
   onTransmit(sender: number, words: Int32Array, firstWord: number, wordCount: number): void {
     this.trace.addFrame(this.kernel.nowUs, sender, words, firstWord, wordCount);
+    this.tap?.addFrame(this.kernel.nowUs, words, firstWord, wordCount);
   }
 
   onReceive(receiver: number, words: Int32Array, firstWord: number, wordCount: number): void {

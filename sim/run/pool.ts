@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import { MessageChannel } from "node:worker_threads";
 import { packagePath } from "../../host/paths.js";
 import { MAX_NODES } from "../scenario/schema.js";
-import type { Measurements } from "./run.js";
+import type { RecordedRun } from "./run.js";
 import { nodeIds } from "./site.js";
 import { type Job, runJob } from "./worker.js";
 
@@ -23,7 +23,7 @@ function threadsFor(jobs: readonly Job[]): number {
   return Math.max(1, Math.floor(Math.min(jobs.length, 2 * availableParallelism() - 1, byMemory, byInstances)));
 }
 
-export async function runJobs(jobs: readonly Job[], onProgress: (fraction: number) => void): Promise<Measurements[]> {
+export async function runJobs(jobs: readonly Job[], onProgress: (fraction: number) => void): Promise<RecordedRun[]> {
   if (jobs.length === 1) return [await runJob(jobs[0], onProgress)];
 
   const { Piscina } = await import("piscina");
@@ -31,7 +31,7 @@ export async function runJobs(jobs: readonly Job[], onProgress: (fraction: numbe
   const filename = pathToFileURL(packagePath("dist/sim/run/worker.js")).href;
   const pool = new Piscina({ filename, minThreads: threads, maxThreads: threads });
   const fractions = jobs.map(() => 0);
-  const runOne = async (job: Job, index: number): Promise<Measurements> => {
+  const runOne = async (job: Job, index: number): Promise<RecordedRun> => {
     const { port1, port2 } = new MessageChannel();
     port1.on("message", (fraction: number) => {
       fractions[index] = fraction;

@@ -6,9 +6,10 @@ import { US_PER_HOUR } from "../kernel/time.js";
 import { type HourlySample, lifetimeHours, summarise } from "../metrics/availability.js";
 import type { DrillResult } from "../metrics/drill.js";
 import type { RecordCounts } from "../metrics/ledger.js";
+import { type Timeline, TimelineRecorder } from "../metrics/timeline.js";
 import type { PolicyChoice } from "../scenario/policy.js";
 import type { Scenario } from "../scenario/schema.js";
-import { Network } from "./network.js";
+import { type FrameTap, Network } from "./network.js";
 
 export interface NodeOutcome {
   /** As the user spells it. */
@@ -51,6 +52,11 @@ export interface Measurements {
   hourly: HourlySample[];
 }
 
+export interface RecordedRun extends Measurements {
+  /** Only if it was asked for. */
+  timeline?: Timeline;
+}
+
 function outcomesIn({ nodes, site, batteries, ledger }: Network): NodeOutcome[] {
   return nodes.map(({ id, death, recordsWritten }) => ({
     id: site.ids[id],
@@ -67,15 +73,23 @@ export function runPolicy(
   scenario: Scenario,
   policy: PolicyChoice,
   onProgress: (fraction: number) => void = () => {},
-): Measurements {
-  const network = new Network(module, scenario, policy);
-  const { kernel, radio, nodes, ledger } = network;
+  { wantsTimeline = false, tap }: { wantsTimeline?: boolean; tap?: FrameTap } = {},
+): RecordedRun {
+  const network = new Network(module, scenario, policy, tap);
+  const { kernel, radio, nodes, ledger, batteries, failure } = network;
   const endUs = scenario.drill ?? scenario.duration;
+  const radioJoules = (): number => nodes.reduce((sum, { id }) => sum + batteries.radioJoules(id), 0);
+  const recorder = wantsTimeline
+    ? new TimelineRecorder(nodes, Math.floor(endUs / US_PER_HOUR), (node) => failure.probability(node))
+    : undefined;
   const hourly: HourlySample[] = [];
+  let lifetime: number | null = null;
   for (let hour = 1; hour * US_PER_HOUR <= endUs; hour++) {
     kernel.runUntil(hour * US_PER_HOUR);
     const safety = network.safety();
-    hourly.push(summarise(hour, nodes, safety));
+    hourly.push({ ...summarise(hour, nodes, safety), radioJoules: radioJoules() });
+    lifetime ??= lifetimeHours(hourly.slice(-1), scenario.target);
+    recorder?.offer(hour, safety, hour === lifetime);
     ledger.predict(safety);
     onProgress(kernel.nowUs / endUs);
   }
@@ -91,17 +105,18 @@ export function runPolicy(
     target: scenario.target,
     moduleHash: module.hash,
     traceHash: network.trace.digest(),
-    lifetimeHours: lifetimeHours(hourly, scenario.target),
+    lifetimeHours: lifetime,
     framesSent: radio.framesSent,
     framesReceived: radio.framesReceived,
     framesCollided: radio.framesCollided,
     framesDropped: radio.framesDropped,
-    radioJoules: perNode.reduce((sum, node) => sum + node.radioJoules, 0),
+    radioJoules: radioJoules(),
     maxSectorErases: nodes.reduce((most, { flash }) => flash.eraseCounts.reduce((a, b) => Math.max(a, b), most), 0),
     maxChannelUse: nodes.reduce((most, { id }) => Math.max(most, radio.channel.timeBusyUs(id, endUs) / endUs), 0),
     records: ledger.counts(scenario.failure.visit !== undefined),
     perNode,
     ...(scenario.drill !== undefined && { drill: network.drill() }),
     hourly,
+    ...(recorder && { timeline: recorder.timeline }),
   };
 }

@@ -2,13 +2,15 @@ import { ENGINE_NAMES, type EngineName } from "../../host/engines/engine.js";
 import { InputError } from "../../host/errors.js";
 import { nodeModule } from "../../host/model/node-module.js";
 import { loadModule } from "../../host/module/load.js";
+import type { Timeline } from "../metrics/timeline.js";
 import { loadScenario, scenarioSettings } from "../scenario/load.js";
 import type { Setting } from "../scenario/parse.js";
-import type { ScenarioInput } from "../scenario/schema.js";
+import type { Scenario, ScenarioInput } from "../scenario/schema.js";
 import { checkPlaces } from "./environment.js";
 import { runJobs } from "./pool.js";
 import { replayCommand } from "./replay.js";
 import type { Measurements } from "./run.js";
+import type { Recording } from "./worker.js";
 
 export const RESULT_VERSION = 1;
 
@@ -38,6 +40,15 @@ export interface SimulationResult {
   runs: Run[];
 }
 
+/** A result, with what a report needs besides. */
+export interface Simulation {
+  name: string;
+  scenario: Scenario;
+  result: SimulationResult;
+  /** One for each run, if they were asked for. */
+  timelines: Timeline[];
+}
+
 function overridesIn({ seed, policies, drill, set = {} }: SimulateOptions): Setting[] {
   return [
     ...Object.entries(set).map(([key, value]) => ({ key, value, origin: "--set" })),
@@ -55,6 +66,14 @@ export async function simulate(
   source: string | ScenarioInput = "paper",
   options: SimulateOptions = {},
 ): Promise<SimulationResult> {
+  return (await simulateAndRecord(source, options, {})).result;
+}
+
+export async function simulateAndRecord(
+  source: string | ScenarioInput,
+  options: SimulateOptions,
+  recording: Recording,
+): Promise<Simulation> {
   const { engine = "v8", onProgress = () => {} } = options;
   if (!ENGINE_NAMES.includes(engine)) {
     throw new InputError(`--engine: expected one of ${ENGINE_NAMES.join(", ")}, but got "${engine}"`);
@@ -68,10 +87,12 @@ export async function simulate(
   const moduleBytes = await nodeModule(options.model);
   // An engine that is built on first use is built here, and not by every thread.
   await loadModule(moduleBytes, engine);
-  const jobs = scenario.policies.map((policy) => ({ moduleBytes, engine, scenario, policy }));
-  const runs = (await runJobs(jobs, onProgress)).map(({ hourly, ...run }) => {
+  const jobs = scenario.policies.map((policy) => ({ moduleBytes, engine, scenario, policy, ...recording }));
+  const timelines: Timeline[] = [];
+  const runs = (await runJobs(jobs, onProgress)).map(({ hourly, timeline, ...run }) => {
+    if (timeline) timelines.push(timeline);
     const flags = { policy: run.policy, seed: run.seed, engine: options.engine, model: options.model };
     return { ...run, replay: replayCommand(name, source === name ? overrides : settings, flags), hourly };
   });
-  return { version: RESULT_VERSION, runs };
+  return { name, scenario, result: { version: RESULT_VERSION, runs }, timelines };
 }

@@ -3,21 +3,36 @@
 import type { MessagePort } from "node:worker_threads";
 import type { EngineName } from "../../host/engines/engine.js";
 import { loadModule } from "../../host/module/load.js";
+import { capturePath, PcapWriter } from "../capture/pcap.js";
 import type { PolicyChoice } from "../scenario/policy.js";
 import type { Scenario } from "../scenario/schema.js";
-import { type Measurements, runPolicy } from "./run.js";
+import { type RecordedRun, runPolicy } from "./run.js";
 
-export interface Job {
+/** What to keep of a run, besides its measurements. */
+export interface Recording {
+  wantsTimeline?: boolean;
+  /** Where to write a capture of its frames. */
+  captureFolder?: string;
+}
+
+export interface Job extends Recording {
   moduleBytes: Uint8Array;
   engine: EngineName;
   scenario: Scenario;
   policy: PolicyChoice;
 }
 
-export async function runJob(job: Job, onProgress: (fraction: number) => void): Promise<Measurements> {
-  return runPolicy(await loadModule(job.moduleBytes, job.engine), job.scenario, job.policy, onProgress);
+export async function runJob(job: Job, onProgress: (fraction: number) => void): Promise<RecordedRun> {
+  const { scenario, policy, wantsTimeline, captureFolder } = job;
+  const module = await loadModule(job.moduleBytes, job.engine);
+  const tap = captureFolder === undefined ? undefined : new PcapWriter(capturePath(captureFolder, policy.name));
+  try {
+    return runPolicy(module, scenario, policy, onProgress, { wantsTimeline, tap });
+  } finally {
+    tap?.close();
+  }
 }
 
-export default function runInThread({ job, progress }: { job: Job; progress: MessagePort }): Promise<Measurements> {
+export default function runInThread({ job, progress }: { job: Job; progress: MessagePort }): Promise<RecordedRun> {
   return runJob(job, (fraction) => progress.postMessage(fraction));
 }

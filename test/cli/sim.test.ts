@@ -20,6 +20,7 @@ test("the same seed gives the same trace in two processes, and another seed anot
     "minAvailability",
     "meanAvailability",
     "meanReplicas",
+    "radioJoules",
   ]);
 });
 

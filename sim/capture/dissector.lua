@@ -1,0 +1,84 @@
+-- Dissects Pirrus frames. The names in capitals are generated from the protocol's own layouts.
+
+local pirrus = Proto("pirrus", "Pirrus")
+local malformed = ProtoExpert.new("pirrus.malformed", "Malformed frame", expert.group.MALFORMED, expert.severity.ERROR)
+pirrus.experts = { malformed }
+
+local value_names = { type = FRAME_TYPES, refusal = REFUSALS }
+local is_hex = { version = true, have = true, crc = true, tagLow = true, tagHigh = true }
+local is_node = { sender = true, receiver = true, origin = true, destination = true }
+
+local fields = { payload = ProtoField.bytes("pirrus.payload", "payload") }
+
+-- Frame types share a field's name but not always its width, so one filter field is wide enough for all.
+local function declare(layout)
+  for _, field in ipairs(layout) do
+    local name = field.name
+    local integer = field.bytes == 8 and ProtoField.uint64 or ProtoField.uint32
+    fields[name] = fields[name] or integer("pirrus." .. name, name, is_hex[name] and base.HEX or base.DEC, value_names[name])
+  end
+end
+
+for _, layout in pairs(LAYOUTS) do declare(layout) end
+declare(CHECKSUM)
+declare(SEAL)
+pirrus.fields = fields
+
+local function node_name(node)
+  return node == BROADCAST and "all" or NODE_NAMES[node] or tostring(node)
+end
+
+local function read(frame, layout)
+  local values = {}
+  for _, field in ipairs(layout) do
+    if field.bytes <= 4 then values[field.name] = frame(field.offset, field.bytes):le_uint() end
+  end
+  return values
+end
+
+local function show(tree, frame, layout, start)
+  for _, field in ipairs(layout) do
+    local bytes = frame(start + field.offset, field.bytes)
+    local item = tree:add_le(fields[field.name], bytes)
+    local node = is_node[field.name] and bytes:le_uint()
+    if node == BROADCAST or NODE_NAMES[node] then item:append_text(" (" .. node_name(node) .. ")") end
+  end
+end
+
+local function summary(values)
+  local words = { FRAME_TYPES[values.type] }
+  if values.origin then table.insert(words, "from " .. node_name(values.origin)) end
+  if values.destination then table.insert(words, "to " .. node_name(values.destination)) end
+  for _, name in ipairs({ "sequence", "fragment", "gain", "hops" }) do
+    if values[name] then table.insert(words, name .. "=" .. values[name]) end
+  end
+  if values.refusal and values.refusal ~= 0 then table.insert(words, REFUSALS[values.refusal] or values.refusal) end
+  return table.concat(words, " ")
+end
+
+function pirrus.dissector(frame, packet, root)
+  packet.cols.protocol = "Pirrus"
+  local tree = root:add(pirrus, frame())
+  local function refuse(reason)
+    packet.cols.info = reason
+    tree:add_proto_expert_info(malformed, reason)
+  end
+
+  if frame:len() < HEADER.bytes then return refuse("Too short for a header") end
+  local header = read(frame, HEADER)
+  local trailer = ({ [WIRE_VERSION] = CHECKSUM, [WIRE_VERSION + SEALED_FLAG] = SEAL })[header.version]
+  if not trailer then return refuse("Unknown version") end
+  local layout = LAYOUTS[header.type]
+  if not layout then return refuse("Unknown type") end
+  local body_bytes = frame:len() - trailer.bytes
+  if body_bytes < layout.bytes then return refuse("Too short for its type") end
+
+  show(tree, frame, layout, 0)
+  if body_bytes > layout.bytes then tree:add(fields.payload, frame(layout.bytes, body_bytes - layout.bytes)) end
+  show(tree, frame, trailer, body_bytes)
+  packet.cols.src = node_name(header.sender)
+  packet.cols.dst = node_name(header.receiver)
+  packet.cols.info = summary(read(frame, layout))
+end
+
+DissectorTable.get("wtap_encap"):add((wtap_encaps or wtap).USER0, pirrus)
