@@ -9,7 +9,18 @@ import { uptimeMs } from "../base/clock";
 import { isWholeNode } from "../base/features";
 import { clear, wholeWords } from "../base/memory";
 import { Entry } from "./format";
-import { capacityOf, checksumOf, header, prepareBlock, Ring, readHeader, slackOf, slotAddress, verify } from "./ring";
+import {
+  blockStart,
+  capacityOf,
+  checksumOf,
+  header,
+  prepareBlock,
+  Ring,
+  readHeader,
+  slackOf,
+  slotAddress,
+  verify,
+} from "./ring";
 
 /** Completes the header of an entry whose payload follows it in memory. Returns its size. */
 function finishEntry(entry: Entry, window: u32, sequence: u32, payloadBytes: u32): u32 {
@@ -44,10 +55,24 @@ function isSpent(ring: Ring, sequence: u32): bool {
   return false;
 }
 
-/** True if a slot's header has this number, whatever has become of the rest. */
+/** True if a damaged slot's header has this number, give or take a flipped bit. */
 function bearsNumber(ring: Ring, sequence: u32): bool {
   readHeader(slotAddress(ring, sequence));
-  return header.window === ring.window && header.sequence === sequence;
+  const flippedBits = popcnt(header.window ^ ring.window) + popcnt(header.sequence ^ sequence);
+  return flippedBits <= 1 && header.sequence !== sequence - capacityOf(ring);
+}
+
+/** True if the slots from this one to the end of its block need no erase. */
+function isBlankOnward(ring: Ring, sequence: u32): bool {
+  for (let at = sequence; at === sequence || at % ring.blockSlots !== 0; at++) {
+    if (isSpent(ring, at) || verify(ring, at - capacityOf(ring)) > 0) return false;
+  }
+  return true;
+}
+
+/** A cut erase also leaves slots that are not blank, and those are no sign of use. */
+function wasErased(ring: Ring, start: u32): bool {
+  return bearsNumber(ring, start) || isBlankOnward(ring, start + ring.blockSlots - 1);
 }
 
 /** The first usable number from `head` on. Cut after cut cannot take it so far that the window is erased. */
@@ -56,14 +81,20 @@ export function nextUnspent(ring: Ring, head: u32): u32 {
   while (isSpent(ring, sequence)) {
     if (sequence++ % ring.blockSlots === 0) break;
   }
-  // Further on, a slot that is merely not blank is what a cut erase leaves, and is no sign of use.
-  if (isWholeNode()) while (sequence - head < slackOf(ring) && bearsNumber(ring, sequence)) sequence++;
+  if (!isWholeNode() || sequence === head) return sequence;
+  while (sequence - head < slackOf(ring) && isSpent(ring, sequence)) {
+    const start = blockStart(ring, sequence);
+    if (!bearsNumber(ring, sequence) && (sequence === start || !wasErased(ring, start))) break;
+    sequence++;
+  }
   return sequence;
 }
 
 /** Writes an entry and reads it back. */
 export function append(ring: Ring, entry: Entry, sequence: u32, payloadBytes: u32): bool {
-  prepareBlock(ring, sequence);
+  // Erasing a block again would wipe the only sign that the numbers skipped in it are spent.
+  const followsGap = isWholeNode() && sequence % ring.blockSlots !== 0 && verify(ring, sequence - 1) === 0;
+  if (!followsGap || !isBlankOnward(ring, sequence)) prepareBlock(ring, sequence);
   const bytes = finishEntry(entry, ring.window, sequence, payloadBytes);
   flash_program(slotAddress(ring, sequence), changetype<usize>(entry), bytes);
   return verify(ring, sequence) > 0;

@@ -1,7 +1,7 @@
-// Ways in which a replica or its slot can drop out of sight, and how each is found again.
+// Ways in which a replica, a slot or a record number can drop out of sight, and how each is found again.
 
 import { describe, expect, test } from "vitest";
-import { MAX_PEERS, MAX_REPLICAS, OFFER_BEATS } from "#layout";
+import { Entry, MAX_PEERS, MAX_REPLICAS, OFFER_BEATS } from "#layout";
 import { StoreReader } from "../../host/flash/store-reader.js";
 import { frame, Policy } from "../../host/testing/index.js";
 import { addSource, BEAT_MS, expectCopy, SMALL, smallNetwork, syncedIds } from "./small-network.js";
@@ -133,3 +133,26 @@ describe("a full peer table", () => {
     expect(ids).toContain(STRANGERS[0]);
   });
 });
+
+test.each([1, 30, 76, 400])(
+  "a decayed record of %i bytes keeps its number through two power cuts",
+  async (recordBytes) => {
+    const network = await smallNetwork({ recordBytes, replicaSlots: 0 });
+    const record = new Uint8Array(recordBytes);
+    const cuts = [0, 2, 13, 22, 200, 258];
+    for (const [first, second] of cuts.flatMap((a) => cuts.map((b) => [a, b]))) {
+      const node = network.add(1);
+      let newest = node.append(record);
+      const [ring] = new StoreReader(node.flash).rings();
+      node.flash.overwrite(ring.address + Entry.bytes, Uint8Array.of(1));
+      for (const bytes of [first, second]) {
+        node.boot();
+        node.flash.cutAfter(bytes, 0x55);
+        newest = node.append(record) ?? newest;
+        node.flash.cutAfter(Number.POSITIVE_INFINITY);
+      }
+      node.boot();
+      expect(node.append(record), `cuts after ${first} and ${second} bytes`).toBeGreaterThan(newest);
+    }
+  },
+);

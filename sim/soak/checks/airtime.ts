@@ -81,7 +81,7 @@ export class AirtimeCheck {
     const fragments = Math.ceil((Entry.bytes + config.recordBytes + 3) / fragmentBytesOf(config));
     // A node with more neighbours than rows must drop a stranger's first frames while it challenges it.
     const isCrowded = config.keyed !== 0 && topology.neighbours.some(({ length }) => length > MAX_PEERS);
-    const perHolder = (fragments + 1) * (isCrowded ? 2 : 1);
+    const perHolder = fragments + 1 + (isCrowded ? fragments + config.maxTries : 0);
     for (const node of this.world.nodes) {
       const { requests } = this.usage[node.id];
       if (requests > perHolder && requests > node.holders().length * perHolder) {
