@@ -24,11 +24,11 @@ const PLANTED = [
     planted: "checkedBytes = verify(ownRing, sequence) || ownRing.slotBytes;",
   },
   {
-    fault: "a source counts a refusal as a copy",
+    fault: "a source sends only every fourth update",
     check: "target",
     path: "assembly/transfer/sender.ts",
-    sound: "enter(holder, HolderState.Refused);",
-    planted: "enter(holder, HolderState.Synced);",
+    sound: "HolderState.Synced) && holder.next < status.head)",
+    planted: "HolderState.Synced) && holder.next + 3 < status.head)",
   },
 ];
 
