@@ -7,6 +7,7 @@ import { InputError, messageOf } from "../host/errors.js";
 import { packagePath } from "../host/paths.js";
 import { firmware } from "./firmware.js";
 import { init } from "./init.js";
+import { inspect } from "./inspect.js";
 import { sim } from "./sim.js";
 
 const EXIT_FAILED = 1;
@@ -17,7 +18,7 @@ const program = new Command("pirrus")
   .description("Keeps a sensor network's data alive when its nodes die.")
   .version(version)
   .exitOverride();
-for (const command of [init, sim, firmware]) program.addCommand(command.copyInheritedSettings(program));
+for (const command of [init, sim, inspect, firmware]) program.addCommand(command.copyInheritedSettings(program));
 
 // A reader such as `head` that has seen enough is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -8,6 +8,8 @@ interface Flags {
   seed?: number;
   policy?: string;
   drill?: string;
+  positions?: string;
+  links?: string;
   engine?: EngineName;
   model?: string;
   set?: Record<string, string>;
@@ -25,8 +27,9 @@ async function run(scenario: string, { policy, out, pcap, json, ...options }: Fl
   if (out) prepareFolder(out);
   const progress = new Progress("Simulating");
   const onProgress = (fraction: number): void => progress.update(fraction);
+  const onWarning = (warning: string): void => console.error(`Warning: ${warning}`);
   const recording = { wantsTimeline: Boolean(out), captureFolder: pcap ? out : undefined };
-  const running = simulateAndRecord(scenario, { ...options, policies: policy, onProgress }, recording);
+  const running = simulateAndRecord(scenario, { ...options, policies: policy, onProgress, onWarning }, recording);
   const simulation = await running.finally(() => progress.clear());
   const { result } = simulation;
   console.log(json ? JSON.stringify(result) : formatSummary(result.runs));
@@ -38,6 +41,8 @@ export const sim = new Command("sim")
   .argument("[scenario]", "a built-in scenario, or a YAML or JSON file", "paper")
   .option("--seed <n>", "the same seed gives the same run", parseWholeNumber)
   .option("--policy <a,b>", "any of pirrus, fixed:K, base-station and none")
+  .option("--positions <file>", "nodes and their positions: a table, JSON, GeoJSON or Cooja")
+  .option("--links <file>", "measured links: a K7 trace, TOSSIM gains or a list of delivery ratios")
   .option("--drill <time>", "stop then, destroy nodes at random 1,000 times, and recover from flash")
   .addOption(new Option("--engine <name>", "what runs the modules").choices(ENGINE_NAMES))
   .option("--model <file>", "compile this AssemblyScript failure model into the module")

@@ -7,7 +7,7 @@ import type { DeathCause } from "../failure/model.js";
 import type { Hazards } from "../failure/visit-model.js";
 import { groundDistanceMetres } from "../radio/topology.js";
 import type { Scenario } from "../scenario/schema.js";
-import { Site } from "./site.js";
+import type { Site } from "./site.js";
 
 export function siteTemperatures({ temperature, inputs }: Scenario, site: Site): Temperatures {
   const spots = temperature.spots.map((spot, index) => ({
@@ -59,8 +59,7 @@ export function scriptedEvents({ events, seed }: Scenario, site: Site): Scripted
 }
 
 /** Throws, before any thread starts, if the scenario names a node or a place that its site lacks. */
-export function checkPlaces(scenario: Scenario): void {
-  const site = new Site(scenario);
+export function checkPlaces(scenario: Scenario, site: Site): void {
   siteTemperatures(scenario, site);
   scriptedEvents(scenario, site);
 }

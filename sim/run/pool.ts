@@ -4,7 +4,7 @@ import { availableParallelism, totalmem } from "node:os";
 import { pathToFileURL } from "node:url";
 import { MessageChannel } from "node:worker_threads";
 import { packagePath } from "../../host/paths.js";
-import { MAX_NODES } from "../scenario/schema.js";
+import { MAX_NODES } from "../input/limits.js";
 import type { RecordedRun } from "./run.js";
 import { nodeIds } from "./site.js";
 import { type Job, runJob } from "./worker.js";

@@ -1,5 +1,7 @@
 import type { Setting } from "../scenario/parse.js";
 
+const FILE_FLAG = /^--(positions|links)$/;
+
 function quoted(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
@@ -12,7 +14,9 @@ function written(value: unknown): string {
 export function replayCommand(scenario: string, settings: readonly Setting[], flags: Record<string, unknown>): string {
   const assignments = settings
     .filter(({ key, value }) => value !== undefined && !/^(seed|policies)$/i.test(key))
-    .flatMap(({ key, value }) => ["--set", `${key}=${written(value)}`]);
+    .flatMap(({ key, value, origin }) =>
+      FILE_FLAG.test(origin) ? [origin, written(value)] : ["--set", `${key}=${written(value)}`],
+    );
   const options = Object.entries(flags)
     .filter(([, value]) => value !== undefined)
     .flatMap(([name, value]) => [`--${name}`, written(value)]);

@@ -6,10 +6,12 @@ import type { Timeline } from "../metrics/timeline.js";
 import { loadScenario, scenarioSettings } from "../scenario/load.js";
 import type { Setting } from "../scenario/parse.js";
 import type { Scenario, ScenarioInput } from "../scenario/schema.js";
+import { connectivityWarnings } from "./connectivity.js";
 import { checkPlaces } from "./environment.js";
 import { runJobs } from "./pool.js";
 import { replayCommand } from "./replay.js";
 import type { Measurements } from "./run.js";
+import { Site } from "./site.js";
 import type { Recording } from "./worker.js";
 
 export const RESULT_VERSION = 1;
@@ -21,6 +23,10 @@ export interface SimulateOptions {
   policies?: string | string[];
   /** Stops at this time, such as "100h", for a recovery drill. */
   drill?: string;
+  /** The path of a file of positions, in place of a generated layout. */
+  positions?: string;
+  /** The path of a file of measured links, in place of a radio model. */
+  links?: string;
   /** Replaces any keys of the scenario: `{ "radio.loss": 0.1 }`. */
   set?: Record<string, unknown>;
   engine?: EngineName;
@@ -28,6 +34,8 @@ export interface SimulateOptions {
   model?: string;
   /** Called with the share of the work that is done, from 0 to 1. */
   onProgress?: (fraction: number) => void;
+  /** Called with each of the result's warnings, before the runs begin. */
+  onWarning?: (warning: string) => void;
 }
 
 export interface Run extends Measurements {
@@ -37,6 +45,8 @@ export interface Run extends Measurements {
 
 export interface SimulationResult {
   version: number;
+  /** What was skipped or assumed in the files, and what is odd about the network. */
+  warnings: string[];
   runs: Run[];
 }
 
@@ -49,9 +59,11 @@ export interface Simulation {
   timelines: Timeline[];
 }
 
-function overridesIn({ seed, policies, drill, set = {} }: SimulateOptions): Setting[] {
+function overridesIn({ seed, policies, drill, positions, links, set = {} }: SimulateOptions): Setting[] {
   return [
     ...Object.entries(set).map(([key, value]) => ({ key, value, origin: "--set" })),
+    { key: "topology.positions", value: positions, origin: "--positions" },
+    { key: "radio.links", value: links, origin: "--links" },
     { key: "drill", value: drill, origin: "--drill" },
     { key: "seed", value: seed, origin: "--seed" },
     { key: "policies", value: policies, origin: "--policy" },
@@ -82,7 +94,10 @@ export async function simulateAndRecord(
   const overrides = overridesIn(options);
   const settings = [...scenarioSettings(source), ...overrides];
   const scenario = loadScenario(settings, name);
-  checkPlaces(scenario);
+  const site = new Site(scenario);
+  checkPlaces(scenario, site);
+  const warnings = [...scenario.warnings, ...connectivityWarnings(scenario, site)];
+  for (const warning of warnings) options.onWarning?.(warning);
 
   const moduleBytes = await nodeModule(options.model);
   // An engine that is built on first use is built here, and not by every thread.
@@ -94,5 +109,5 @@ export async function simulateAndRecord(
     const flags = { policy: run.policy, seed: run.seed, engine: options.engine, model: options.model };
     return { ...run, replay: replayCommand(name, source === name ? overrides : settings, flags), hourly };
   });
-  return { name, scenario, result: { version: RESULT_VERSION, runs }, timelines };
+  return { name, scenario, result: { version: RESULT_VERSION, warnings, runs }, timelines };
 }

@@ -6,7 +6,8 @@ import { isMap, isScalar, LineCounter, type Node, parseDocument } from "yaml";
 import { InputError, messageOf } from "../../host/errors.js";
 import { readText } from "../input/text.js";
 import { BUILT_IN_SCENARIOS } from "./built-in.js";
-import { isMapping, parseSettings, type Setting, settingsOf } from "./parse.js";
+import { parseWithInputs } from "./inputs.js";
+import { isMapping, type Setting, settingsOf } from "./parse.js";
 import { HARDWARE_PRESETS, MAC_PRESETS, type Preset } from "./presets.js";
 import { PATH_KEYS, type Scenario, type ScenarioInput } from "./schema.js";
 import { didYouMean } from "./suggest.js";
@@ -98,6 +99,5 @@ export function loadScenario(settings: readonly Setting[], name: string): Scenar
   const hardware = board ? hardwareSettings(board) : [];
   const mac = latest("radio.mac") ?? hardware.find(({ key }) => key.toLowerCase() === "radio.mac");
   const macPreset = Object.entries(MAC_PRESETS).find(([macName]) => macName === String(mac?.value).toLowerCase());
-  const values = parseSettings([...(mac ? presetSettings(mac, macPreset?.[1]) : []), ...hardware, ...settings], name);
-  return { ...values, inputs: {} };
+  return parseWithInputs([...(mac ? presetSettings(mac, macPreset?.[1]) : []), ...hardware, ...settings], name);
 }

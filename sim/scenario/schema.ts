@@ -15,6 +15,7 @@ import {
   MIN_SECTOR_BYTES,
 } from "#layout";
 import { DEFAULT_CONFIG } from "../../host/module/config.js";
+import { MAX_NODES } from "../input/limits.js";
 import type { Inputs } from "../input/types.js";
 import { MAC_NAMES } from "../radio/mac.js";
 import { choice, field, flag, fraction, list, number, quantity, text, wholeNumber } from "./fields.js";
@@ -33,8 +34,6 @@ import {
 } from "./units.js";
 
 export const SCENARIO_VERSION = 1;
-/** V8 reserves address space for each module's memory, and runs out at about 13,000. */
-export const MAX_NODES = 10_000;
 
 function key<Output, Input>(
   type: z.ZodType<Output, Input>,
@@ -115,6 +114,10 @@ export const scenarioSchema = z.strictObject({
 
   radio: section({
     links: optionalKey(filePath, "A file of measured links, in place of a model"),
+    channel: optionalKey(
+      wholeNumber(0, 65535),
+      "The channel of a trace to replay; 26, or else its lowest, if left out",
+    ),
     model: key(choice("disk", "log-distance"), "disk", "How positions give links: disk or log-distance"),
     range: key(distance, "250m", "disk: nodes this close hear each other"),
     interference: optionalKey(
@@ -216,5 +219,5 @@ export const scenarioSchema = z.strictObject({
 /** A scenario as it is written: any key may be left out, and quantities carry units. */
 export type ScenarioInput = z.input<typeof scenarioSchema>;
 export type ScenarioValues = z.output<typeof scenarioSchema>;
-/** With the contents of the files that it names. */
-export type Scenario = ScenarioValues & { inputs: Inputs };
+/** With the contents of the files that it names, and what was skipped or assumed in reading them. */
+export type Scenario = ScenarioValues & { inputs: Inputs; warnings: string[] };

@@ -1,0 +1,84 @@
+// What `pirrus inspect` says about a file.
+
+import { US_PER_HOUR } from "../kernel/time.js";
+import { linkOptions } from "../scenario/inputs.js";
+import { parseSettings } from "../scenario/parse.js";
+import { rangeOf } from "./numbers.js";
+import { type FileKind, InputFile } from "./read.js";
+import { counted, quoteSome } from "./remarks.js";
+import { readSeries } from "./series.js";
+import type { PositionsInput } from "./types.js";
+
+export const INSPECTION_VERSION = 1;
+
+interface Contents {
+  format: string;
+  nodes: number;
+  /** The directed pairs in the file. */
+  links: number;
+  ids: string[];
+  /** In metres. */
+  positions?: PositionsInput["nodes"];
+}
+
+export interface Inspection extends Contents {
+  version: number;
+  kind: FileKind;
+  /** How the file was understood. */
+  notes: string[];
+  /** What was skipped or assumed. */
+  warnings: string[];
+}
+
+export interface InspectOptions {
+  /** In place of the kind that the file seems to be. */
+  kind?: FileKind;
+  channel?: number;
+}
+
+const rounded = (value: number): number => Number(value.toPrecision(4));
+
+function span(values: Iterable<number>): string {
+  const { lowest, highest } = rangeOf(values);
+  return `${rounded(lowest)} to ${rounded(highest)}`;
+}
+
+const READERS: Record<FileKind, (file: InputFile, options: InspectOptions) => Contents> = {
+  positions(file) {
+    const { format, positions } = file.positions();
+    const { nodes } = positions;
+    const sizes = (["x", "y", "z"] as const).map((axis) => rangeOf(nodes.map((node) => node[axis])));
+    const [width, depth, height] = sizes.map(({ lowest, highest }) => rounded(highest - lowest));
+    file.remarks.note(`They cover ${width} m by ${depth} m${height > 0 ? `, and ${height} m in height` : ""}`);
+    return { format, nodes: nodes.length, links: 0, ids: nodes.map(({ id }) => id), positions: nodes };
+  },
+  links(file, { channel }) {
+    const scenario = parseSettings([{ key: "radio.channel", value: channel, origin: "--channel" }], "inspect");
+    const { format, pairs, links } = file.links(linkOptions(scenario));
+    if (links.links.length > 0)
+      file.remarks.note(`Delivery ratios start at ${span(links.links.map(({ delivery }) => delivery))}`);
+    return { format, nodes: links.ids.length, links: pairs, ids: links.ids };
+  },
+  series(file) {
+    const { timesUs, values } = readSeries(file.table());
+    file.remarks.note(
+      `${values.length} values from ${span(values)}, over ${rounded(timesUs[timesUs.length - 1] / US_PER_HOUR)} h`,
+    );
+    return { format: "table", nodes: 0, links: 0, ids: [] };
+  },
+};
+
+/** Throws an `InputError` if the file cannot be understood. */
+export function inspectFile(path: string, options: InspectOptions = {}): Inspection {
+  const file = new InputFile(path);
+  const kind = options.kind ?? file.kind;
+  const { ids, positions, ...counts } = READERS[kind](file, options);
+  const { notes, warnings } = file.remarks;
+  return { version: INSPECTION_VERSION, kind, ...counts, warnings, notes: [...notes], ids, positions };
+}
+
+export function formatInspection({ kind, format, nodes, links, ids, notes }: Inspection): string {
+  const counts = [nodes > 0 ? counted(nodes, "node") : [], links > 0 ? counted(links, "directed link") : []].flat();
+  const details = [...(ids.length > 0 ? [`Ids: ${quoteSome(ids)}`] : []), ...notes];
+  return [[`${kind} (${format})`, ...counts].join(", "), ...details.map((line) => `  ${line}`)].join("\n");
+}

@@ -1,0 +1,193 @@
+// Tables of delivery ratios. A K7 trace is one with a time and a channel on each row.
+
+import { findColumn, type Heading, headingOf } from "./columns.js";
+import { isObject, parseJson } from "./json.js";
+import { isMissing, looseNumber, rangeOf } from "./numbers.js";
+import { type LinkOptions, type LinksReading, Pairs } from "./pairs.js";
+import { quote, quoteSome, type Remarks } from "./remarks.js";
+import type { Table } from "./table.js";
+import type { Layout } from "./table-layout.js";
+import { type Sample, timelineOf } from "./timeline.js";
+import { parseDate, TIME_HEADING, timeReader } from "./times.js";
+
+const SOURCE = /^(src|source|from|sender|tx|transmitter)( ?(id|node|mac|addr))?$/;
+const DESTINATION = /^(dst|dest|destination|to|target|receiver|rx)( ?(id|node|mac|addr))?$/;
+const DELIVERY = [
+  /\b(pdr|prr|delivery)\b/,
+  /^(ratio|success( rat(e|io))?|(link )?quality|reliability|probability|prob|p)$/,
+];
+const CHANNEL = /^(channels?|chan|ch)$/;
+
+/** Contiki-NG's and TinyOS's default, and clear of most Wi-Fi. */
+const USUAL_CHANNEL = 26;
+/** A file whose best link is worse than this has more likely been divided by 100 twice. */
+const SUSPICIOUS_DELIVERY = 0.05;
+
+export function namesLinks(headings: readonly Heading[]): boolean {
+  return [SOURCE, DESTINATION].every((pattern) => findColumn(headings, pattern) !== undefined);
+}
+
+/** For a table with no header: two columns of the same ids, then a ratio. */
+export function looksLikeLinks({ sample }: Layout): boolean {
+  const isRatio = (cell = ""): boolean => cell.endsWith("%") || Math.abs((looseNumber(cell) ?? 2) - 0.5) <= 0.5;
+  const sources = new Set(sample.map(([source]) => source));
+  const areIds = sample.every(([from, to]) => !/^-|^\d*[.,]\d*[1-9]\d*$/.test(to) && from !== undefined);
+  const hasFractions = sample.some(([, , ratio]) => !/^[01]$/.test(ratio));
+  const isMesh = sample.every(([from, to]) => from !== to) && sample.some(([, to]) => sources.has(to));
+  const areNames = sample.some(([, to]) => looseNumber(to ?? "") === undefined);
+  return (
+    sample.length > 0 && sample.every((cells) => isRatio(cells[2])) && areIds && (hasFractions || isMesh || areNames)
+  );
+}
+
+function k7Header({ layout, remarks }: Table): Record<string, unknown> | undefined {
+  const title = layout.titles.find(({ text }) => /^\s*\{/.test(text));
+  const header = title && parseJson(title.text.replace(/[\s,;]+$/, ""), remarks, title.line);
+  return isObject(header) ? header : undefined;
+}
+
+/** None means any channel. Early K7 files list several: [11;12]. */
+function channelsIn(cell: string | undefined, line: number, { number }: Table): number[] {
+  const parts = cell?.startsWith("[") ? cell.split(/[[\];,\s]+/) : [cell];
+  return parts.flatMap((part) => number(part, "channel", line) ?? []).filter((channel) => channel !== -1);
+}
+
+function chooseChannel(
+  present: readonly number[],
+  wanted: number | undefined,
+  hasAny: boolean,
+  remarks: Remarks,
+): number | undefined {
+  if (wanted === undefined) return present.includes(USUAL_CHANNEL) ? USUAL_CHANNEL : present[0];
+  if (present.includes(wanted)) return wanted;
+  if (!hasAny) throw remarks.error(`radio.channel is ${wanted}, but it has rows only for ${present.join(", ")}`);
+  remarks.warn(`it has no rows for radio.channel ${wanted}, so those for any channel are used`);
+  return wanted;
+}
+
+interface LinkRow {
+  line: number;
+  pair: number;
+  delivery: number;
+  time: string;
+  channels: readonly number[];
+}
+
+function readRows(table: Table, headings: readonly Heading[], pairs: Pairs): LinkRow[] {
+  const { remarks, layout } = table;
+  const [source, destination, time, channel] = [SOURCE, DESTINATION, TIME_HEADING, CHANNEL].map(
+    (pattern) => findColumn(headings, pattern) ?? -1,
+  );
+  const ratio = findColumn(headings, ...DELIVERY);
+  if (source < 0 || destination < 0 || ratio === undefined) {
+    throw remarks.error(
+      `expected columns such as src, dst and pdr, but found ${quoteSome(headings.map(({ text }) => text))}`,
+    );
+  }
+  const rows: LinkRow[] = [];
+  const channelLists = new Map<string | undefined, number[]>();
+  table.forEachRow(({ line, cells }) => {
+    if (!layout.headings && cells.length > headings.length)
+      remarks.tally(line, "with over three cells, read without the extra ones");
+    const cell = cells[ratio] ?? "";
+    const value = table.number(cell.replace(/\s?%$/, ""), "delivery ratio", line);
+    if (value === undefined) return remarks.tally(line, "skipped for having no delivery ratio");
+    if (time >= 0 && isMissing(cells[time] ?? "")) return remarks.tally(line, "skipped for having no time");
+    const pair = pairs.indexOf(cells[source], cells[destination], line);
+    if (pair === undefined) return;
+    const channels = channelLists.get(cells[channel]) ?? channelsIn(cells[channel], line, table);
+    channelLists.set(cells[channel], channels);
+    const isPercent = cell.endsWith("%") || headings[ratio].unit === "%";
+    rows.push({ line, pair, delivery: isPercent ? value / 100 : value, time: cells[time] ?? "", channels });
+  });
+  pairs.check();
+  return rows;
+}
+
+function scaleDeliveries(rows: readonly LinkRow[], { layout, remarks }: Table): void {
+  const over = rows.filter(({ delivery }) => delivery > 1);
+  // Counters that wrap or count a repeat twice give a ratio a little over 1.
+  const isPercent =
+    layout.headings !== undefined && over.length > rows.length / 2 && over.some(({ delivery }) => delivery > 2);
+  if (isPercent) remarks.warn("most delivery ratios are above 1, so all are read as percentages");
+  for (const row of rows) {
+    const delivery = isPercent ? row.delivery / 100 : row.delivery;
+    if (delivery < 0 || delivery > 1.1) {
+      throw remarks.error(
+        `expected a delivery ratio from 0 to 1, or one such as 90%, but got ${row.delivery}`,
+        row.line,
+      );
+    }
+    if (delivery > 1) remarks.tally(row.line, "with a delivery ratio just over 1, read as 1");
+    row.delivery = Math.min(delivery, 1);
+  }
+  const { highest } = rangeOf(rows.map(({ delivery }) => delivery));
+  if (highest < SUSPICIOUS_DELIVERY) {
+    remarks.warn(
+      `no delivery ratio is above ${Number(highest.toPrecision(3))}. They are used as they are, but may be scaled wrongly`,
+    );
+  }
+}
+
+function onOneChannel(rows: readonly LinkRow[], pairs: Pairs, wanted: number | undefined, remarks: Remarks): LinkRow[] {
+  const present = [...new Set(rows.flatMap(({ channels }) => channels))].sort((a, b) => a - b);
+  const anyChannel = rows.filter(({ channels }) => channels.length === 0);
+  const channel = chooseChannel(present, wanted, anyChannel.length > 0, remarks);
+  // The channel's own rows come last, and so replace those for any channel.
+  const chosen = anyChannel.concat(rows.filter(({ channels }) => channel !== undefined && channels.includes(channel)));
+  if (chosen.length < rows.length) {
+    const heard = new Set(chosen.map(({ pair }) => pair)).size;
+    const text = `${channel} of its ${present.length} is used, with ${heard} of the ${pairs.ends.length} pairs`;
+    if (wanted === undefined) remarks.warn(`channel ${text}. radio.channel chooses another`);
+    else remarks.note(`Channel ${text}`);
+  }
+  return chosen;
+}
+
+export function readLinkTable(table: Table, { channel }: LinkOptions): LinksReading {
+  const { remarks, layout } = table;
+  const isUnnamed =
+    !layout.headings || (layout.headings.length === 3 && !namesLinks(layout.headings) && looksLikeLinks(layout));
+  if (isUnnamed && layout.headings) {
+    remarks.warn(
+      `${layout.headings.map(({ text }) => quote(text)).join(", ")} are read as source, destination and delivery ratio`,
+    );
+  }
+  const headings = (!isUnnamed && layout.headings) || ["src", "dst", "pdr"].map(headingOf);
+  const header = k7Header(table);
+  const pairs = new Pairs(remarks);
+  const allRows = readRows(table, headings, pairs);
+  scaleDeliveries(allRows, table);
+  const rows = onOneChannel(allRows, pairs, channel, remarks);
+  const { ids } = pairs.nodes;
+  if (header?.node_count !== undefined && Number(header.node_count) !== ids.length) {
+    remarks.warn(`its header says ${quote(String(header.node_count))} nodes, and its rows name ${ids.length}`);
+  }
+
+  const time = findColumn(headings, TIME_HEADING);
+  const readTime =
+    time === undefined
+      ? undefined
+      : timeReader(
+          allRows.map((row) => row.time),
+          headings[time],
+          table,
+        );
+  const samples = rows.map(({ line, pair, delivery, time, channels }): Sample => {
+    return { line, pair, delivery, timeUs: readTime?.(time, line).us ?? 0, isForAnyChannel: channels.length === 0 };
+  });
+  const frameBytes = Number(header?.tx_length);
+  const schedule = {
+    stopUs: parseDate(String(header?.stop_date)),
+    hasBursts: frameBytes > 0 && Number(header?.interframe_duration) > 0,
+  };
+  return {
+    format: header ? "K7" : time === undefined ? "list" : "trace",
+    pairs: pairs.ends.length,
+    links: {
+      ids,
+      ...timelineOf(samples, pairs.ends, schedule, remarks),
+      ...(frameBytes > 0 && { referenceBytes: frameBytes }),
+    },
+  };
+}

@@ -1,0 +1,60 @@
+// Numbers as spreadsheets in any country write them.
+
+import { quote, type Remarks, type Where } from "./remarks.js";
+
+export type DecimalMark = "." | "," | undefined;
+
+const PLAIN = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+/** 1,234 is a thousand or so in one country, and one and a bit in the next. */
+const EITHER = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
+const GROUPED = /^([+-]?[1-9]\d{0,2}([ '’.,])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?$/;
+const MISSING = /^(|-+|\?|n\/?a|#n\/a|nan|null|none|nil)$/i;
+
+export function isMissing(cell: string): boolean {
+  return MISSING.test(cell);
+}
+
+/** Undefined if it is no number. A lone comma counts as a decimal mark. */
+export function looseNumber(cell: string): number | undefined {
+  if (PLAIN.test(cell)) return Number(cell);
+  const text = cell.replace(/^[\u2212\u2013]/, "-").replace(/[\u00a0\u202f\u2009]/g, " ");
+  const pointed = text.replace(",", ".");
+  if (PLAIN.test(pointed)) return Number(pointed);
+  const grouped = GROUPED.exec(text);
+  return grouped ? Number(`${grouped[1].replaceAll(grouped[2], "")}.${grouped[3] ?? 0}`) : undefined;
+}
+
+/** The mark that the cells show beyond doubt. Undefined if they show none, or both. */
+export function decimalMarkOf(cells: readonly string[]): DecimalMark {
+  const telling = cells.filter((cell) => !EITHER.test(cell) && looseNumber(cell) !== undefined);
+  const hasPoint = telling.some((cell) => /^[^.]*\.[^.,]*$/.test(cell));
+  const hasComma = telling.some((cell) => /^[^,]*,[^.,]*$/.test(cell));
+  return hasPoint === hasComma ? undefined : hasPoint ? "." : ",";
+}
+
+/** Gives undefined for a missing value, and throws for anything else that is not clearly one number. */
+export type NumberReader = (cell: string | undefined, what: string, where: Where) => number | undefined;
+
+export function numberReader(mark: DecimalMark, remarks: Remarks): NumberReader {
+  return (cell, what, where) => {
+    if (cell === undefined || isMissing(cell)) return undefined;
+    if (EITHER.test(cell) && !cell.includes(mark ?? ".")) {
+      const [decimal, whole] = [mark ?? ".", ""].map((replacement) => cell.replace(/[.,]/, replacement));
+      throw remarks.error(`${what}: ${quote(cell)} could be ${decimal} or ${whole}. Write the one you mean`, where);
+    }
+    const value = looseNumber(cell);
+    if (!Number.isFinite(value)) throw remarks.error(`${what}: expected a number, but got ${quote(cell)}`, where);
+    return value;
+  };
+}
+
+/** Makes no use of the call stack, as `Math.max(...values)` does. */
+export function rangeOf(values: Iterable<number>): { lowest: number; highest: number } {
+  let [lowest, highest] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  for (const value of values) [lowest, highest] = [Math.min(lowest, value), Math.max(highest, value)];
+  return { lowest, highest };
+}
+
+export function median(values: readonly number[]): number {
+  return Float64Array.from(values).sort()[values.length >> 1];
+}

@@ -1,0 +1,122 @@
+// A quantity over time: the share of nodes alive, or the temperature.
+
+import { findColumn, findColumns, type Heading, unitOf } from "./columns.js";
+import { isMissing, rangeOf } from "./numbers.js";
+import { quote } from "./remarks.js";
+import type { Table } from "./table.js";
+import { isDate, TIME_HEADING, timeReader } from "./times.js";
+import type { Series } from "./types.js";
+
+const SURVIVAL = /\b(surviv\w*|alive|living|reporting|working)\b/;
+const DEATHS = /\b(dead|died|deaths?|fail\w*)\b/;
+const TEMPERATURE = /\b(temp|temperature|celsius|fahrenheit|kelvin|tavg)\b/;
+const [COLDEST_CELSIUS, HOTTEST_CELSIUS] = [-100, 200];
+
+export function namesSeries(headings: readonly Heading[]): boolean {
+  return headings.length > 1 && headings.length < 100 && findColumn(headings, TIME_HEADING) !== undefined;
+}
+
+interface Point {
+  line: number;
+  timeUs: number;
+  value: number;
+  unit: string;
+}
+
+function readPoints(table: Table, valueHeading: RegExp): { points: Point[]; hasDates: boolean; heading?: Heading } {
+  const { remarks, layout } = table;
+  const { headings = [], sample } = layout;
+  const timeColumns = findColumns(headings, TIME_HEADING);
+  const time = timeColumns.find((column) => isDate(sample[0]?.[column] ?? "")) ?? timeColumns[0] ?? 0;
+  const clock = sample[0]?.findIndex((cell) => /^\d\d?:\d\d(:[\d.]+)?( ?[AP]M)?$/i.test(cell)) ?? -1;
+  const width = Math.max(headings.length, sample[0]?.length ?? 0);
+  const others = [...Array(width).keys()].filter((at) => at !== time && at !== clock && !timeColumns.includes(at));
+  const named = findColumns(headings, valueHeading).filter((at) => others.includes(at));
+  const candidates = named.length > 0 ? named : others;
+  const [column] = candidates;
+  if (column === undefined) throw remarks.error("expected rows of a time and a value");
+  const label = headings[column] ? quote(headings[column].text) : `column ${column + 1}`;
+  if (candidates.length > 1) remarks.warn(`of ${candidates.length} columns of values, the first is used: ${label}`);
+  else remarks.note(`Read values from ${label}`);
+
+  const rows = table.allRows();
+  const readTime = timeReader(
+    rows.map(({ cells }) => cells[time] ?? ""),
+    headings[time],
+    table,
+  );
+  const headingUnit = headings[column] ? unitOf(headings[column]) : "";
+  let hasDates = false;
+  const points = rows.flatMap(({ line, cells }) => {
+    const [, digits = cells[column], unit] = /^(.*\d) ?(%|°?[CFK])$/.exec(cells[column] ?? "") ?? [];
+    const value = table.number(digits, label, line);
+    if (value === undefined || isMissing(cells[time] ?? "")) {
+      remarks.tally(line, "skipped for having no time or no value");
+      return [];
+    }
+    const moment = readTime(clock < 0 || clock === time ? cells[time] : `${cells[time]} ${cells[clock]}`, line);
+    hasDates = moment.isDate;
+    return { line, timeUs: moment.us, value, unit: unit?.toLowerCase() ?? headingUnit };
+  });
+  return { points, hasDates, heading: headings[column] };
+}
+
+function seriesOf(points: readonly Point[], { remarks }: Table): Series {
+  const sorted = points.toSorted((a, b) => a.timeUs - b.timeUs);
+  if (sorted.some((point, at) => point !== points[at]))
+    remarks.note("Time steps back in places, so the rows were sorted");
+  const distinct = sorted.filter((point, at) => {
+    const isReplaced = sorted[at + 1]?.timeUs === point.timeUs;
+    if (isReplaced) remarks.tally(point.line, "skipped for a later one with the same time");
+    return !isReplaced;
+  });
+  if (distinct.length < 2) throw remarks.emptyError("a series needs values at two times or more");
+  return {
+    timesUs: distinct.map(({ timeUs }) => timeUs - distinct[0].timeUs),
+    values: distinct.map(({ value }) => value),
+  };
+}
+
+/** As the file has it, for a series whose meaning is not known. */
+export function readSeries(table: Table): Series {
+  return seriesOf(readPoints(table, new RegExp(`${SURVIVAL.source}|${TEMPERATURE.source}`)).points, table);
+}
+
+/** Shares, percentages or counts of nodes. */
+export function readSurvival(table: Table): Series {
+  const { remarks } = table;
+  const { points, hasDates, heading } = readPoints(table, SURVIVAL);
+  if (heading && DEATHS.test(heading.name) && !SURVIVAL.test(heading.name)) {
+    throw remarks.error(`expected the share of nodes alive, but found ${quote(heading.text)}`);
+  }
+  const negative = points.find(({ value }) => value < 0);
+  if (negative) throw remarks.error(`expected the share of nodes alive, but got ${negative.value}`, negative.line);
+  const { highest } = rangeOf(points.map(({ value }) => value));
+  if (highest === 0) throw remarks.error("no node is ever alive in it");
+  const whole = points.some(({ unit }) => unit === "%") ? Math.max(100, highest) : Math.max(1, highest);
+  if (whole > 1) remarks.note(`${whole} stands for all the nodes`);
+  const shares = points.map((point) => ({ ...point, value: point.value / whole }));
+  // A table of ages may leave out that all are alive at first.
+  const startsLate = !hasDates && shares.every(({ timeUs }) => timeUs > 0);
+  const curve = seriesOf(startsLate ? [{ line: 0, timeUs: 0, value: 1, unit: "" }, ...shares] : shares, table);
+  if (curve.values[curve.values.length - 1] > curve.values[0])
+    remarks.warn("it ends higher than it starts, so it may count deaths and not survivors");
+  return curve;
+}
+
+function inCelsius({ value, unit }: Point): number {
+  const scale = unit.replace(/°|º|deg(rees?)?|\s/g, "");
+  if (scale === "f" || scale === "fahrenheit") return (value - 32) / 1.8;
+  return scale === "k" || scale === "kelvin" ? value - 273.15 : value;
+}
+
+export function readTemperatures(table: Table): Series {
+  const points = readPoints(table, TEMPERATURE).points.flatMap((point) => {
+    const value = inCelsius(point);
+    // Loggers write -999 and the like for no reading.
+    if (value > COLDEST_CELSIUS && value <= HOTTEST_CELSIUS) return { ...point, value };
+    table.remarks.tally(point.line, `skipped for lying outside ${COLDEST_CELSIUS} to ${HOTTEST_CELSIUS} C`);
+    return [];
+  });
+  return seriesOf(points, table);
+}

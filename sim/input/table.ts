@@ -1,0 +1,163 @@
+// Reads the rows of CSV, TSV and space-separated text, whole or as a stream.
+
+import { createRequire } from "node:module";
+import { pipeline, Readable } from "node:stream";
+import type { CsvError, Options } from "csv-parse";
+import { MAX_HELD_ROWS, MAX_LINE_BYTES } from "./limits.js";
+import { type NumberReader, numberReader } from "./numbers.js";
+import { counted, quote, type Remarks } from "./remarks.js";
+import {
+  detectLayout,
+  type HeaderTest,
+  type Layout,
+  looksLikeData,
+  type Row,
+  SAMPLE_CHARACTERS,
+  tidyCells,
+} from "./table-layout.js";
+
+const DELIMITER_NAMES = { "\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces" };
+
+// Scenarios are read without waiting, and most name no table.
+const require = createRequire(import.meta.url);
+
+export class Table {
+  readonly layout: Layout;
+  readonly number: NumberReader;
+
+  /** `text` may be only the start of a file, if the rest goes to `streamRows`. */
+  constructor(
+    private readonly text: string,
+    readonly remarks: Remarks,
+    isHeader: HeaderTest,
+  ) {
+    this.layout = detectLayout(text, isHeader);
+    const { delimiter, decimalMark, headings, titles, sample } = this.layout;
+    this.number = numberReader(decimalMark, remarks);
+    const hasCommas = decimalMark === "," && sample.flat().some((cell) => /\d,\d/.test(cell));
+    remarks.note(`Columns are separated by ${DELIMITER_NAMES[delimiter]}${hasCommas ? ", with decimal commas" : ""}`);
+    for (const { line, text } of titles.filter((title) => !/^\s*\{/.test(title.text))) {
+      // Without a header below it, a line with figures in it may be a damaged row.
+      if (!headings && /^[^#]*[\s,;][-\d.]*\d([\s,;]|$)/.test(text)) remarks.tally(line, "skipped as a title");
+      else remarks.note(`Line ${line} is a title: ${quote(text.trim())}`);
+    }
+  }
+
+  forEachRow(onRow: (row: Row) => void): void {
+    const { parse } = require("csv-parse/sync") as typeof import("csv-parse/sync");
+    try {
+      parse(
+        this.body(),
+        this.parserOptions((row) => void onRow(row)),
+      );
+    } catch (error) {
+      throw this.explained(error);
+    }
+  }
+
+  allRows(): Row[] {
+    const rows: Row[] = [];
+    this.forEachRow((row) => {
+      if (rows.push(row) > MAX_HELD_ROWS) throw this.remarks.error(`over the limit of ${MAX_HELD_ROWS} rows`, row.line);
+    });
+    return rows;
+  }
+
+  async *streamRows(rest: AsyncIterable<string>): AsyncGenerator<Row> {
+    const { parse } = await import("csv-parse");
+    const body = this.body();
+    const pieces = (async function* () {
+      yield body;
+      yield* rest;
+    })();
+    const parser = parse(this.parserOptions((row) => row));
+    try {
+      // A failure also ends the iteration, and is thrown there.
+      yield* pipeline(Readable.from(pieces), parser, () => {});
+    } catch (error) {
+      throw this.explained(error);
+    }
+  }
+
+  private body(): string {
+    let offset = 0;
+    for (let line = 1; line < this.layout.firstLine; line++) {
+      offset = this.text.indexOf("\n", offset) + 1 || this.text.length;
+    }
+    return this.text.slice(offset);
+  }
+
+  private lastLine = 0;
+
+  private parserOptions(emit: (row: Row) => Row | undefined): Options {
+    const { delimiter, firstLine } = this.layout;
+    this.lastLine = firstLine - 1;
+    const onRecord = (record: string[], { lines }: { lines: number }): Row | undefined => {
+      this.lastLine = lines + firstLine - 1;
+      const row = { line: this.lastLine, cells: tidyCells(record, delimiter) };
+      return this.accepts(row) ? emit(row) : undefined;
+    };
+    return {
+      delimiter: delimiter === " " ? [" ", "\t", "\u00a0"] : delimiter,
+      record_delimiter: "\n",
+      ltrim: delimiter === "," || delimiter === ";",
+      relax_column_count: true,
+      relax_quotes: true,
+      skip_empty_lines: true,
+      max_record_size: MAX_LINE_BYTES,
+      on_record: onRecord as unknown as Options["on_record"],
+    };
+  }
+
+  private accepts({ line, cells }: Row): boolean {
+    const { headings, hasComments, delimiter, sample } = this.layout;
+    if (cells.length === 0) return false;
+    if (hasComments && cells[0].startsWith("#")) {
+      if (looksLikeData(cells)) this.remarks.tally(line, "skipped as commented out");
+      return false;
+    }
+    if (!headings) return true;
+    if (cells.length === headings.length && cells.every((cell, at) => cell === headings[at].text)) {
+      this.remarks.tally(line, "skipped for repeating the header");
+      return false;
+    }
+    if (cells.length > headings.length) {
+      const mayBeSplit = delimiter === "," && cells.slice(headings.length).every((cell) => /^\d+$/.test(cell));
+      if (mayBeSplit || (delimiter === " " && sample.some(({ length }) => length <= headings.length))) {
+        const hint = mayBeSplit ? "Decimal commas need semicolons between cells" : "A cell with spaces needs quotes";
+        throw this.remarks.error(
+          `${counted(cells.length, "cell")} under ${counted(headings.length, "heading")}. ${hint}`,
+          line,
+        );
+      }
+      this.remarks.tally(line, "with more cells than the header, read without the extra ones");
+    }
+    return true;
+  }
+
+  private explained(error: unknown): unknown {
+    const { code } = error as CsvError;
+    if (!code?.startsWith("CSV_")) return error;
+    const causes: Record<string, string> = {
+      CSV_QUOTE_NOT_CLOSED: "a quote opens in this row and never closes",
+      CSV_MAX_RECORD_SIZE: `a row has over the limit of ${MAX_LINE_BYTES} bytes, or a quote that never closes`,
+    };
+    return this.remarks.error(causes[code] ?? "a quote is out of place", this.lastLine + 1);
+  }
+}
+
+/** For files of any length, in constant memory. `pieces` come from `streamText`. */
+export async function streamTable(
+  pieces: AsyncGenerator<string>,
+  remarks: Remarks,
+  isHeader: HeaderTest,
+): Promise<{ table: Table; rows: AsyncGenerator<Row> }> {
+  let start = "";
+  while (start.length < SAMPLE_CHARACTERS) {
+    const piece = await pieces.next();
+    if (piece.done) break;
+    start += piece.value;
+  }
+  const table = new Table(start, remarks, isHeader);
+  return { table, rows: table.streamRows(pieces) };
+}

@@ -1,0 +1,63 @@
+// Reads the files that a scenario names.
+
+import { matchNodes } from "../input/match.js";
+import type { LinkOptions } from "../input/pairs.js";
+import { InputFile } from "../input/read.js";
+import { readSurvival, readTemperatures } from "../input/series.js";
+import type { Inputs } from "../input/types.js";
+import { BUILT_IN_SCENARIOS } from "./built-in.js";
+import { parseSettings, type Setting, settingsOf } from "./parse.js";
+import type { Scenario, ScenarioValues } from "./schema.js";
+
+export function linkOptions({ radio }: ScenarioValues): LinkOptions {
+  return { channel: radio.channel, sendDbm: radio.sendPower, noiseDbm: radio.noise };
+}
+
+/** A built-in scenario's keys are meant to give way to the user's files, so only the user's own count. */
+function warningsOfIdleKeys({ topology, radio, temperature }: ScenarioValues, settings: readonly Setting[]): string[] {
+  const rules: [applies: unknown, keys: RegExp, reason: string][] = [
+    [
+      topology.positions ?? radio.links,
+      /^topology\.(nodes|kind|columns|spacing)$/i,
+      `the nodes come from ${topology.positions ?? radio.links}`,
+    ],
+    [
+      radio.links,
+      /^radio\.(model|range|interference|lossAtMetre|exponent|shadowing|asymmetry)$/i,
+      `the links come from ${radio.links}`,
+    ],
+    [!radio.links, /^radio\.channel$/i, "radio.links names no trace"],
+    [temperature.series, /^temperature\.ambient$/i, `the temperature comes from ${temperature.series}`],
+  ];
+  return settings
+    .filter(({ origin, value }) => value !== undefined && !BUILT_IN_SCENARIOS.has(origin))
+    .flatMap(({ key, origin }) =>
+      rules
+        .filter(([applies, keys]) => applies && keys.test(key))
+        .map(([, , reason]) => `${origin}: ${key} has no effect, because ${reason}`),
+    );
+}
+
+/** A Cooja file's radio medium gives way to every one of the settings. */
+export function parseWithInputs(settings: readonly Setting[], name: string): Scenario {
+  const written = parseSettings(settings, name);
+  const { topology, radio, failure, temperature } = written;
+  const files = [topology.positions, radio.links, failure.survival, temperature.series].map((path) =>
+    path === undefined ? undefined : new InputFile(path),
+  );
+  const [positionsFile, linksFile, survivalFile, temperatureFile] = files;
+  const { positions, radioDefaults } = positionsFile?.positions() ?? {};
+  const medium =
+    radioDefaults && !linksFile && radio.model === "disk"
+      ? settingsOf(radioDefaults, () => `${topology.positions} (radiomedium)`)
+      : [];
+  const values = medium.length > 0 ? parseSettings([...medium, ...settings], name) : written;
+  const links = linksFile?.links(linkOptions(values)).links;
+  const inputs: Inputs = {
+    ...(positions && links && linksFile ? matchNodes(positions, links, linksFile.remarks) : { positions, links }),
+    survival: survivalFile && readSurvival(survivalFile.table()),
+    temperatureCelsius: temperatureFile && readTemperatures(temperatureFile.table()),
+  };
+  const warnings = [...files.flatMap((file) => file?.remarks.warnings ?? []), ...warningsOfIdleKeys(values, settings)];
+  return { ...values, inputs, warnings };
+}
