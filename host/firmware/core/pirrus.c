@@ -34,7 +34,9 @@ static uint32_t ms_until(uint32_t time_ms) {
   return left_ms > 0 ? (uint32_t)left_ms : 0;
 }
 
-static bool is_within(uint32_t start, uint32_t bytes, uint32_t limit) { return bytes <= limit && start <= limit - bytes; }
+static bool is_within(uint32_t start, uint32_t bytes, uint32_t limit) {
+  return bytes <= limit && start <= limit - bytes;
+}
 
 static bool is_memory(uint32_t start, uint32_t bytes) { return is_within(start, bytes, node.memory_bytes); }
 

@@ -24,10 +24,10 @@ static const char *const EXPORT_NAMES[PIRRUS_EXPORT_COUNT] = {
 
 // wasm3 gives each argument a 64-bit slot, which it may align to only 4 bytes.
 #define ARGUMENT(index) (((const uint32_t *)slots)[2 * (index)])
-#define IMPORT(name, ...)                                                                         \
+#define IMPORT(name, ...)                                                                               \
   static const void *name(IM3Runtime caller, IM3ImportContext context, uint64_t *slots, void *memory) { \
-    (void)caller, (void)context, (void)memory;                                                    \
-    return pirrus_import_##name(__VA_ARGS__) ? m3Err_none : m3Err_trapOutOfBoundsMemoryAccess;    \
+    (void)caller, (void)context, (void)memory;                                                          \
+    return pirrus_import_##name(__VA_ARGS__) ? m3Err_none : m3Err_trapOutOfBoundsMemoryAccess;          \
   }
 
 IMPORT(radio_send, ARGUMENT(0), ARGUMENT(1), ARGUMENT(2))

@@ -69,7 +69,9 @@ static void report_status(void) {
 
 static void take_frames(void) {
   uint8_t frame[PIRRUS_MAX_RECORD_BYTES];
-  for (uint32_t bytes; (bytes = pirrus_port_radio_receive(frame, sizeof frame)) > 0;) report_bytes("taken", frame, bytes);
+  for (uint32_t bytes; (bytes = pirrus_port_radio_receive(frame, sizeof frame)) > 0;) {
+    report_bytes("taken", frame, bytes);
+  }
 }
 
 static void obey(const char *command, const char *argument) {

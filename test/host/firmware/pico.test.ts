@@ -118,6 +118,26 @@ describe("alone", () => {
     expect(new StoreReader(board.store).snapshot.id).toBe(1);
   });
 
+  test("a module that traps is restarted without a leak, and records again", (context) => {
+    // So narrow a fault gets past the check that the command makes of a model.
+    const model = `import { Health } from "pirrus/model";
+      export function failurePpm(health: Health): u32 {
+        if (health.batteryMillivolts / 10 === 345) unreachable();
+        return 1000;
+      }`;
+    const board = Object.assign(new EmulatedPico(), { batteryVolts: 3.455 });
+    board.loadUf2(buildUf2(context, "--model", temporaryFile("faulty.ts", model), "--set", "data.interval=10s"));
+    // Past the first restart, which leaves the heap in a slightly different order from a cold boot.
+    runAlone(board, 2.5);
+    const { dataAndHeapBytes } = board.ramUse();
+    board.runUntil(6 * US_PER_SECOND);
+    expect(recordsOf(1, board.store)).toEqual([]);
+    board.batteryVolts = 3.4;
+    board.runUntil(15 * US_PER_SECOND);
+    expect(recordsOf(1, board.store)).toHaveLength(1);
+    expect(board.ramUse().dataAndHeapBytes).toBe(dataAndHeapBytes);
+  });
+
   test("a damaged configuration block blinks, and writes nothing", (context) => {
     const board = new EmulatedPico();
     board.loadUf2(buildUf2(context));
