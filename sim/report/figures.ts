@@ -15,7 +15,7 @@ function percent(fraction: number | null): number | null {
 export function paperFigures(runs: readonly Measurements[]): LineChart[] {
   const [{ hourly, target, nodes }] = runs;
   const [unit, unitHours] = hourly.length > LONGEST_IN_HOURS ? ["days", HOURS_PER_DAY] : ["h", 1];
-  const time = { x: { label: "Time", unit, min: 0 }, xs: hourly.map(({ hour }) => hour / unitHours) };
+  const time = { x: { label: "Time", unit }, xs: hourly.map(({ hour }) => hour / unitHours) };
   const lines = (value: (sample: HourlySample) => number | null): Line[] =>
     runs.map((run) => ({ label: run.policy, values: run.hourly.map(value) }));
   const availability = {
@@ -39,14 +39,14 @@ export function paperFigures(runs: readonly Measurements[]): LineChart[] {
     {
       ...time,
       title: "Replicas",
-      note: "Whole copies on other nodes, averaged over the live sources. The paper's figure 5.",
+      note: "The mean over the live sources. The paper's figure 5.",
       y: { label: "Replicas per source", min: 0 },
       lines: lines(({ meanReplicas }) => meanReplicas),
     },
     {
       ...time,
       title: "Radio energy",
-      note: "Spent so far on sending and receiving, averaged over all nodes. The paper's figure 6.",
+      note: "Sending and receiving so far, per node. The paper's figure 6.",
       y: { label: "Energy per node", unit: "J", min: 0 },
       lines: lines(({ radioJoules }) => radioJoules / nodes),
     },

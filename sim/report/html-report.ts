@@ -13,11 +13,21 @@ import { renderPage } from "./page/page.js";
 import { formatLifetime } from "./summary.js";
 import { formatCount, formatJoules, formatPercent } from "./table.js";
 
+function hoursUnderTarget({ hourly, target }: Run): number {
+  return hourly.filter(({ minAvailability }) => minAvailability !== null && minAvailability < target).length;
+}
+
+/** Rounded down, so that 100% means every one. */
+function share(fraction: number): string {
+  return formatPercent(Math.floor(fraction * 1e4 + 1e-9) / 1e4);
+}
+
 const POLICY: Column<Run> = ["Policy", (run) => run.policy];
 
 const COMPARISON: Column<Run>[] = [
   POLICY,
   ["Lifetime", formatLifetime],
+  ["Under target", (run) => `${formatCount(hoursUnderTarget(run))} h`],
   ["Records written", ({ records }) => formatCount(records.written)],
   ["Recoverable", ({ records }) => formatCount(records.recoverable)],
   ["Expired", ({ records }) => formatCount(records.expired)],
@@ -29,8 +39,8 @@ const COMPARISON: Column<Run>[] = [
 
 const DRILL: Column<Run>[] = [
   POLICY,
-  ["Windows recovered", ({ drill }) => (drill ? `${(100 * drill.recovered).toFixed(2)}%` : "no live source")],
-  ["Worst source", ({ drill }) => (drill ? `${(100 * drill.worstSource).toFixed(1)}%` : "-")],
+  ["Windows recovered", ({ drill }) => (drill ? share(drill.recovered) : "no live source")],
+  ["Worst source", ({ drill }) => (drill ? share(drill.worstSource) : "-")],
   ["Corrupt records", ({ drill }) => (drill ? formatCount(drill.corrupt) : "-")],
 ];
 
@@ -39,7 +49,8 @@ function comparison(runs: readonly Run[]): Content {
     "Policies",
     table("Policies compared", COMPARISON, runs),
     note(
-      `Lifetime ends when a live source's availability is first under ${formatPercent(runs[0].target)}. ` +
+      `Lifetime ends when a live source's availability is first under ${formatPercent(runs[0].target)}; ` +
+        "the next column counts all such hours. " +
         "A lost record is on no live node when it is due for collection; an expired one was pushed out of its window " +
         "before then. Loss is predicted only where there are visits. Energy is over all nodes.",
     ),

@@ -10,9 +10,6 @@ export interface Axis {
   unit?: string;
   /** Leaves out values of zero and under. */
   log?: boolean;
-  /** Ends that are left out follow the data. */
-  min?: number;
-  max?: number;
 }
 
 export interface Line {
@@ -27,7 +24,8 @@ export interface LineChart {
   title: string;
   note?: string;
   x: Axis;
-  y: Axis;
+  /** Ends that are left out follow the data. */
+  y: Axis & { min?: number; max?: number };
   /** Rising. */
   xs: readonly number[];
   lines: readonly Line[];
@@ -70,12 +68,12 @@ function axisOptions({ label, unit }: Axis): UPlot.Axis {
   };
 }
 
-function scaleOptions({ log, min, max }: Axis, isVertical: boolean, level?: number): UPlot.Scale {
+function scaleOptions({ log, min, max }: LineChart["y"], isVertical: boolean, level?: number): UPlot.Scale {
   const range: UPlot.Range.Function = (_, dataLow, dataHigh) => {
     const seen = [dataLow, dataHigh, level].filter((value) => typeof value === "number");
     if (seen.length === 0) return [null, null];
     const [low, high] = [Math.min(...seen), Math.max(...seen)];
-    if (!isVertical && low < high) return [min ?? low, max ?? high];
+    if (!isVertical && low < high) return [low, high];
     const padded = log ? uPlot.rangeLog(low, high, 10, false) : uPlot.rangeNum(low, high, 0.1, true);
     return [min ?? padded[0], max ?? padded[1]];
   };
