@@ -28,6 +28,8 @@ function targetSentence([first, ...others]: readonly Measurements[]): string {
     first.lifetimeHours === 1
       ? `some source's data was under ${target} available as early as hour 1`
       : `every live source's data stayed ${target} available ${targetHeld(first)}`;
+  const isTie = others.length > 0 && others.every(({ lifetimeHours }) => lifetimeHours === first.lifetimeHours);
+  if (isTie) return `With every policy, ${finding}.`;
   return `With ${first.policy}, ${finding}${against(others, missed)}.`;
 }
 

@@ -72,7 +72,7 @@ function spanText(us: number): string {
 }
 
 export function htmlReport({ name, scenario, result, timelines }: Simulation): string {
-  const { runs, warnings = [] } = result as typeof result & { warnings?: string[] };
+  const { runs, warnings } = result;
   const [{ nodes, seed, hourly, moduleHash }] = runs;
   const [answer, aside] = findings(runs);
   const span = spanText(scenario.drill ?? scenario.duration);

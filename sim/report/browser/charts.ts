@@ -119,7 +119,7 @@ function plotOptions({ x, y, lines, level, xs }: LineChart, width: number): UPlo
     scales: { x: scaleOptions(x, false), y: scaleOptions(y, true, level?.value) },
     axes: [
       { ...axisOptions(x), size: 28 },
-      { ...axisOptions(y), size: 56 },
+      { ...axisOptions(y), size: (_, labels) => 20 + 8 * Math.max(4, ...(labels ?? []).map(({ length }) => length)) },
     ],
     legend: { markers: { show: false } },
     hooks: { draw: level ? [(plot) => drawLevel(plot, level)] : [] },

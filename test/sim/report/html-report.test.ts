@@ -146,6 +146,7 @@ test.each([
     null,
     "With a, every live source's data stayed 90% available to the end, against a miss at hour 67 with b.",
   ],
+  [[null, null], null, "With every policy, every live source's data stayed 90% available to the end."],
   [[1, null], null, "With a, some source's data was under 90% available as early as hour 1, against no miss with b."],
   [
     [130, 67],
