@@ -15,8 +15,12 @@ import { Routed } from "../wire/frames";
 const FULL_BEAT_TICKS: u8 = 2;
 /** A peer that keeps failing rests up to twice as long each time, and at most 2 + 2^6 beats. */
 const MAX_FAILURES: u8 = 6;
+/** A copy that breaks off more often than this has a bad path, and waiting will not mend it. */
+const MAX_PAUSED_FAILURES: u8 = 2;
 
 let ticksSinceBoot: u8 = 0;
+/** Beats before selection runs again. */
+let pauseBeats: u8 = 0;
 
 /** Takes up the holders of the last boot. Each is asked what it has as soon as it is heard. */
 export function restoreHolders(): void {
@@ -28,6 +32,7 @@ export function restoreHolders(): void {
 
 /** Step 6 of the paper's algorithm: a peer that said no, or nothing, is passed over for a while. */
 function collect(holder: Holder, peer: Peer): void {
+  const wasCopying = peer.role === u8(Role.Pending) && holder.accepted;
   peer.role = u8(Role.None);
   peer.restBeats = FULL_BEAT_TICKS;
   if (isIn(holder, HolderState.Refused)) {
@@ -38,6 +43,9 @@ function collect(holder: Holder, peer: Peer): void {
     // At random, or sources that failed by crowding each other would all come back together.
     peer.restBeats += u8(randomUpTo(1 << peer.failures));
     noteFailedLink(holder.nextHop);
+    // On a crowded channel, starting afresh with the next peer keeps it crowded and finishes no
+    // copy. The source rests as long as this peer does, and can then go on where it stopped.
+    if (wasCopying && peer.failures <= MAX_PAUSED_FAILURES) pauseBeats = peer.restBeats;
   }
   enter(holder, HolderState.Free);
 }
@@ -98,12 +106,13 @@ function saveHolders(): void {
 }
 
 export function replan(): void {
-  if (reportHolders() && ticksSinceBoot === FULL_BEAT_TICKS) selectHolders();
+  if (reportHolders() && ticksSinceBoot === FULL_BEAT_TICKS && pauseBeats === 0) selectHolders();
   carryOutChoices();
   saveHolders();
 }
 
 export function replanOnBeat(): void {
+  if (pauseBeats > 0) pauseBeats--;
   if (ticksSinceBoot < FULL_BEAT_TICKS) ticksSinceBoot++;
   replan();
 }
