@@ -18,6 +18,9 @@ export class NodeIds {
       );
     }
     if (this.ids.length === MAX_NODES) throw this.remarks.error(`over the limit of ${MAX_NODES} nodes`, where);
+    if (this.remarks.isLegacyText && /[^ -~]/.test(id)) {
+      this.remarks.tally(where, "with an id that is not UTF-8, read as Windows-1252");
+    }
     this.indexes.set(id, this.ids.length);
     return this.ids.push(id) - 1;
   }

@@ -31,7 +31,7 @@ export function namesLinks(headings: readonly Heading[]): boolean {
 export function looksLikeLinks({ sample }: Layout): boolean {
   const isRatio = (cell = ""): boolean => cell.endsWith("%") || Math.abs((looseNumber(cell) ?? 2) - 0.5) <= 0.5;
   const sources = new Set(sample.map(([source]) => source));
-  const areIds = sample.every(([from, to]) => !/^-|^\d*[.,]\d*[1-9]\d*$/.test(to) && from !== undefined);
+  const areIds = sample.every(([from, to]) => !/^-|^\d*[.,]0*[1-9]\d*$/.test(to) && from !== undefined);
   const hasFractions = sample.some(([, , ratio]) => !/^[01]$/.test(ratio));
   const isMesh = sample.every(([from, to]) => from !== to) && sample.some(([, to]) => sources.has(to));
   const areNames = sample.some(([, to]) => looseNumber(to ?? "") === undefined);
@@ -42,7 +42,7 @@ export function looksLikeLinks({ sample }: Layout): boolean {
 
 function k7Header({ layout, remarks }: Table): Record<string, unknown> | undefined {
   const title = layout.titles.find(({ text }) => /^\s*\{/.test(text));
-  const header = title && parseJson(title.text.replace(/[\s,;]+$/, ""), remarks, title.line);
+  const header = title && parseJson(title.text.slice(0, title.text.lastIndexOf("}") + 1), remarks, title.line);
   return isObject(header) ? header : undefined;
 }
 

@@ -17,7 +17,7 @@ export function isMissing(cell: string): boolean {
 /** Undefined if it is no number. A lone comma counts as a decimal mark. */
 export function looseNumber(cell: string): number | undefined {
   if (PLAIN.test(cell)) return Number(cell);
-  const text = cell.replace(/^[\u2212\u2013]/, "-").replace(/[\u00a0\u202f\u2009]/g, " ");
+  const text = cell.replace(/^[\u2212\u2013]/, "-").replace(/[\s\uff0b-\uff19]/g, (wide) => wide.normalize("NFKC"));
   const pointed = text.replace(",", ".");
   if (PLAIN.test(pointed)) return Number(pointed);
   const grouped = GROUPED.exec(text);

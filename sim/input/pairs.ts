@@ -2,7 +2,8 @@
 
 import { NodeIds } from "./ids.js";
 import { MAX_LINK_ROWS, MAX_NODES } from "./limits.js";
-import type { Remarks } from "./remarks.js";
+import { isMissing } from "./numbers.js";
+import { counted, type Remarks } from "./remarks.js";
 import type { LinksInput } from "./types.js";
 
 export interface LinksReading {
@@ -23,21 +24,25 @@ export class Pairs {
   readonly nodes: NodeIds;
   readonly ends: { from: number; to: number }[] = [];
   private readonly indexes = new Map<number, number>();
+  private readonly looped = new Set<number>();
   private rows = 0;
 
   constructor(private readonly remarks: Remarks) {
     this.nodes = new NodeIds(remarks);
   }
 
+  nodeOf(id: string | undefined, line: number): number | undefined {
+    // A column with gaps in it comes out of pandas as 7.0 and NaN.
+    return id === undefined || isMissing(id) ? undefined : this.nodes.indexOf(id.replace(/^(\d+)\.0$/, "$1"), line);
+  }
+
   /** Undefined, with a warning, if the row is no link. */
   indexOf(source: string | undefined, destination: string | undefined, line: number): number | undefined {
     if (++this.rows > MAX_LINK_ROWS) throw this.remarks.error(`over the limit of ${MAX_LINK_ROWS} rows`, line);
-    // A column with gaps in it comes out of pandas as 7.0.
-    const [from, to] = [source, destination].map((id) =>
-      id ? this.nodes.indexOf(id.replace(/^(\d+)\.0$/, "$1"), line) : undefined,
-    );
+    const [from, to] = [source, destination].map((id) => this.nodeOf(id, line));
     if (from === undefined || to === undefined || from === to) {
       const isLoop = from !== undefined && from === to;
+      if (isLoop) this.looped.add(from);
       this.remarks.tally(
         line,
         isLoop ? "skipped for linking a node to itself" : "skipped for naming no source or no destination",
@@ -52,6 +57,12 @@ export class Pairs {
   /** Call it once every row is in. */
   check(): void {
     if (this.ends.length === 0) throw this.remarks.emptyError("it holds no links");
+    if (this.looped.size > 0) {
+      const { size } = this.looped;
+      this.remarks.warn(
+        `of ${this.ends.length + size} pairs, ${this.ends.length} are links, without ${counted(size, "pair")} of a node with itself`,
+      );
+    }
     this.nodes.warnOfLookalikes();
     if (!this.ends.some(({ from, to }) => this.indexes.has(to * MAX_NODES + from))) {
       this.remarks.warn("no pair is listed in both directions. Links are directed, and a replica needs both");

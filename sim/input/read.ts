@@ -36,7 +36,7 @@ export class InputFile {
   constructor(path: string) {
     const remarks = new Remarks(path);
     this.remarks = remarks;
-    this.text = readText(path, MAX_TABLE_BYTES, () => remarks.note("It is not UTF-8, and was read as Windows-1252"));
+    this.text = readText(path, MAX_TABLE_BYTES, () => remarks.noteLegacyText());
     const start = this.text.trimStart().slice(0, 2 ** 16);
     if (start === "") throw remarks.error("it is empty");
     // K7 has one line of JSON, and then a table.

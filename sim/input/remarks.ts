@@ -29,6 +29,8 @@ export function quoteSome(texts: readonly string[]): string {
 export class Remarks {
   /** How the file was understood, where nothing was in doubt. */
   readonly notes = new Set<string>();
+  /** True if letters beyond ASCII rest on a guess at the code page. */
+  isLegacyText = false;
   private readonly doubts: string[] = [];
   private readonly tallies = new Map<string, { count: number; examples: Where[] }>();
 
@@ -36,6 +38,11 @@ export class Remarks {
 
   note(text: string): void {
     this.notes.add(text);
+  }
+
+  noteLegacyText(): void {
+    this.isLegacyText = true;
+    this.note("It is not UTF-8, and was read as Windows-1252");
   }
 
   warn(text: string): void {

@@ -120,9 +120,8 @@ export function detectLayout(text: string, isHeader: HeaderTest): Layout {
   const firstData = rows.findIndex((cells) => isData(cells) && cells.length >= Math.min(width, 3));
   const above = [...rows.keys()].filter((index) => !looksLikeData(rows[index]) && !/^\s*\{/.test(lines[index].text));
   const named = above.filter((index) => isHeader(headingsAt(index)));
-  const unnamed = above.find(
-    (index) => index === firstData - 1 && !isComment(rows[index]) && rows[index].length === width,
-  );
+  const nearest = above.findLast((index) => index < firstData && !isComment(rows[index]));
+  const unnamed = nearest !== undefined && rows[nearest].length === width ? nearest : undefined;
   const header = named.findLast((index) => index < firstData) ?? named[0] ?? unnamed;
   const start = header === undefined ? Math.max(0, firstData) : header + 1;
   const sample = rows.slice(start).filter((cells) => !isComment(cells));

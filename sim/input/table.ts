@@ -17,6 +17,7 @@ import {
 } from "./table-layout.js";
 
 const DELIMITER_NAMES = { "\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces" };
+const SUMMARY = /^((grand )?total|sum|average|mean):?$/i;
 
 // Scenarios are read without waiting, and most name no table.
 const require = createRequire(import.meta.url);
@@ -24,6 +25,7 @@ const require = createRequire(import.meta.url);
 export class Table {
   readonly layout: Layout;
   readonly number: NumberReader;
+  private lastLine = 0;
 
   /** `text` may be only the start of a file, if the rest goes to `streamRows`. */
   constructor(
@@ -38,7 +40,7 @@ export class Table {
     remarks.note(`Columns are separated by ${DELIMITER_NAMES[delimiter]}${hasCommas ? ", with decimal commas" : ""}`);
     for (const { line, text } of titles.filter((title) => !/^\s*\{/.test(title.text))) {
       // Without a header below it, a line with figures in it may be a damaged row.
-      if (!headings && /^[^#]*[\s,;][-\d.]*\d([\s,;]|$)/.test(text)) remarks.tally(line, "skipped as a title");
+      if (!headings && /^[^#]*(\d|[,;\t]\s*$)/.test(text)) remarks.tally(line, "skipped as a title");
       else remarks.note(`Line ${line} is a title: ${quote(text.trim())}`);
     }
   }
@@ -87,8 +89,6 @@ export class Table {
     return this.text.slice(offset);
   }
 
-  private lastLine = 0;
-
   private parserOptions(emit: (row: Row) => Row | undefined): Options {
     const { delimiter, firstLine } = this.layout;
     this.lastLine = firstLine - 1;
@@ -114,6 +114,10 @@ export class Table {
     if (cells.length === 0) return false;
     if (hasComments && cells[0].startsWith("#")) {
       if (looksLikeData(cells)) this.remarks.tally(line, "skipped as commented out");
+      return false;
+    }
+    if (SUMMARY.test(cells[0])) {
+      this.remarks.tally(line, "skipped as a summary of the others");
       return false;
     }
     if (!headings) return true;

@@ -30,7 +30,7 @@ function isGzip(bytes: Uint8Array): boolean {
   return bytes[0] === 0x1f && bytes[1] === 0x8b;
 }
 
-/** Each line is UTF-8 or else Windows-1252, so the result does not depend on where a stream is cut. */
+/** Bytes that are not UTF-8 are Windows-1252. Lines are decoded whole, so it does not matter where a stream is cut. */
 class Decoder {
   private readonly utf16?: TextDecoder;
   private unfinishedLine = Buffer.alloc(0);
@@ -64,10 +64,10 @@ class Decoder {
     if (isUtf8(lines) || lines.includes(0)) return lines.toString();
     this.onLegacy?.();
     const legacy = new TextDecoder("windows-1252");
-    return lines.toString("latin1").replace(/[\x80-\xff][^\r\n]*/g, (rest) => {
-      const restBytes = Buffer.from(rest, "latin1");
+    return lines.toString("latin1").replace(/[\x80-\xff]+/g, (run) => {
+      const runBytes = Buffer.from(run, "latin1");
       // Some versions of Node take Windows-1252 for Latin-1, except in a stream.
-      return isUtf8(restBytes) ? restBytes.toString() : legacy.decode(restBytes, { stream: true });
+      return isUtf8(runBytes) ? runBytes.toString() : legacy.decode(runBytes, { stream: true });
     });
   }
 }

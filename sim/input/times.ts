@@ -23,8 +23,21 @@ const UNIT_WORDS: [RegExp, string][] = [
 /** Unix times from 1973 to 5138 lie between these in seconds, and in no other unit. */
 const [FIRST_UNIX_SECONDS, LAST_UNIX_SECONDS] = [1e8, 1e11];
 
+const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+
+/** Turns "31 Jan 2024" and "January 31, 2024" into 2024-1-31. */
+function inFigures(cell: string): string {
+  return cell.replace(
+    /^(?:(\d\d?)[ -]([a-z]{3,9})|([a-z]{3,9}) (\d\d?)),?[ -](\d{4})/i,
+    (date, day, name, firstName, secondDay, year) => {
+      const month = MONTHS.indexOf((name ?? firstName).slice(0, 3).toLowerCase()) + 1;
+      return month > 0 ? `${year}-${month}-${day ?? secondDay}` : date;
+    },
+  );
+}
+
 export function isDate(cell: string): boolean {
-  return DATE.test(cell);
+  return DATE.test(inFigures(cell));
 }
 
 function unitUs(word: string): number | undefined {
@@ -34,7 +47,7 @@ function unitUs(word: string): number | undefined {
 
 /** Microseconds since 1970, and UTC unless it says otherwise. Undefined if it is no date, or no such date exists. */
 export function parseDate(cell: string, isDayFirst = true): number | undefined {
-  const match = DATE.exec(cell);
+  const match = DATE.exec(inFigures(cell));
   if (!match) return undefined;
   const [, a, , b, c, hours = "0", minutes = "0", seconds = "0", half, sign, zoneHours = "0", zoneMinutes = "0"] =
     match;

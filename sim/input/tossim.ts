@@ -37,7 +37,8 @@ export function readTossim(table: Table, { sendDbm, noiseDbm }: LinkOptions): Li
     const level = isNoise || values.length === 3 ? number(values[isNoise ? 1 : 2], keyword, line) : undefined;
     if (level === undefined) return remarks.tally(line, "skipped for giving neither a gain nor a noise floor");
     if (isNoise) {
-      const node = pairs.nodes.indexOf(values[0], line);
+      const node = pairs.nodeOf(values[0], line);
+      if (node === undefined) return remarks.tally(line, "skipped for naming no node");
       if (noises.has(node)) remarks.tally(line, "with a node's noise again, where the last counts");
       noises.set(node, { floorDbm: level, spreadDb: number(values[2], "spread", line) ?? 0 });
       return;

@@ -1,12 +1,14 @@
 // Warns of a user's network that falls apart, which no policy can make up for.
 
 import { counted, quoteSome } from "../input/remarks.js";
+import { US_PER_HOUR } from "../kernel/time.js";
 import type { Links } from "../radio/links.js";
 import type { Scenario } from "../scenario/schema.js";
 import type { Site } from "./site.js";
 
 /** A link that never does better than this carries no replica. */
 const USABLE_DELIVERY = 0.1;
+const MAX_DEAF_US = US_PER_HOUR;
 
 /** For each node, those with which it can ever talk in both directions. */
 function partners({ firstLink, receiver, delivery, changes }: Links): number[][] {
@@ -36,8 +38,35 @@ function groupsOf(neighbours: readonly number[][]): number[][] {
   });
 }
 
-export function connectivityWarnings({ inputs, radio }: Scenario, site: Site): string[] {
-  if (!inputs.positions && !inputs.links) return [];
+/** The nodes of a trace that hear someone at times, and no one for longer than `MAX_DEAF_US` on end. */
+function deafNodes({ firstLink, receiver, delivery, changes }: Links): number[] {
+  if (!changes) return [];
+  const current = delivery.slice();
+  const senders = new Int32Array(firstLink.length - 1);
+  for (const [link, node] of receiver.entries()) senders[node] += Number(current[link] > 0);
+  const deafSinceUs = new Float64Array(senders.length);
+  const deaf = new Set<number>();
+  for (const [change, link] of changes.links.entries()) {
+    const [node, timeUs] = [receiver[link], changes.timesUs[change]];
+    if (senders[node] === 0 && timeUs - deafSinceUs[node] > MAX_DEAF_US) deaf.add(node);
+    senders[node] += Number(changes.deliveries[change] > 0) - Number(current[link] > 0);
+    current[link] = changes.deliveries[change];
+    deafSinceUs[node] = timeUs;
+  }
+  for (const [node, sinceUs] of deafSinceUs.entries()) {
+    if (senders[node] === 0 && sinceUs > 0 && changes.periodUs - sinceUs > MAX_DEAF_US) deaf.add(node);
+  }
+  return [...deaf];
+}
+
+export function connectivityWarnings(scenario: Scenario, site: Site): string[] {
+  if (!scenario.inputs.positions && !scenario.inputs.links) return [];
+  const deaf = deafNodes(site.links).map((node) => site.ids[node]);
+  const deafness = `For over an hour of the trace, no frame reaches ${counted(deaf.length, "node")}, whose replicas then fall behind: ${quoteSome(deaf)}`;
+  return [...splitWarnings(scenario, site), ...(deaf.length > 0 ? [deafness] : [])];
+}
+
+function splitWarnings({ inputs, radio }: Scenario, site: Site): string[] {
   const groups = groupsOf(partners(site.links));
   if (groups.length === 1) return [];
   const alone = groups.filter((group) => group.length === 1).map(([node]) => site.ids[node]);
