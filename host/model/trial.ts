@@ -33,7 +33,7 @@ const READINGS: readonly Health[] = [
 ];
 
 /** Boots a node with each reading, and says what went wrong with the first that fails. */
-export async function failedTrialOf(bytes: Uint8Array): Promise<string | undefined> {
+export async function failedTrialOf(bytes: Uint8Array, patienceMs = PATIENCE_MS): Promise<string | undefined> {
   const module = await loadModule(bytes);
   const config = { ...DEFAULT_CONFIG, replicaSlots: 0 };
   config.flashBytes = flashNeededBytes(module, config);
@@ -42,7 +42,7 @@ export async function failedTrialOf(bytes: Uint8Array): Promise<string | undefin
     const node = new WasmNode(module, { flash, send: () => {}, readHealth: () => health });
     try {
       // Only for its timeout, which can stop a loop in WebAssembly.
-      runInNewContext("boot()", { boot: () => node.init(0, config) }, { timeout: PATIENCE_MS });
+      runInNewContext("boot()", { boot: () => node.init(0, config) }, { timeout: patienceMs });
     } catch (error) {
       const isHung = (error as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_TIMEOUT";
       const cause = messageOf(error).replace(/^unreachable$/, "an index out of range, or a throw");
