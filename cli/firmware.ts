@@ -48,6 +48,7 @@ async function run(flags: Flags): Promise<void> {
     const out = flags.out ?? `pirrus-${flags.board}-${id}.${board.extension}`;
     writeOutput(out, file, key !== undefined);
     console.log(`Wrote ${out} for the ${board.title}: ${codeBytes} bytes of code`);
+    if (board.caution) console.error(board.caution);
   } else if (flags.export) {
     const { exportLibrary } = await import("../host/firmware/export.js");
     await exportLibrary(flags.export, module, settings);

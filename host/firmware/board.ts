@@ -12,6 +12,8 @@ export interface Board {
   /** For the battery that the board is usually given. */
   readonly emptyMillivolts: number;
   readonly fullMillivolts: number;
+  /** What the user must know before flashing. */
+  readonly caution?: string;
   /** The flash's contents from its first byte, with a blank configuration block. Cached, as every node shares it. */
   compile(module: Uint8Array): Promise<Uint8Array>;
   /** Wraps the stamped contents as the file that the board's loader takes. */
