@@ -3,6 +3,7 @@ export enum Policy {
   Pirrus = 1,
   Fixed = 2,
   BaseStation = 3,
+  Lean = 4,
 }
 
 /** Written by the host before `init`. A "beat" is one heartbeat period. */
@@ -17,6 +18,9 @@ export class Config {
   allowedLossPpm: u32;
   fixedReplicas: u32;
   baseStationId: u32;
+  /** Nodes that share a zone other than 0 may all die at once. Only `lean` takes that into account. */
+  zone: u32;
+  zoneFailurePpm: u32;
 
   heartbeatMs: u32;
   hopLimit: u32;
@@ -60,3 +64,7 @@ export class Config {
 }
 
 export const config = changetype<Config>(memory.data(offsetof<Config>(), 8));
+
+export function isLean(): bool {
+  return config.policy === Policy.Lean;
+}

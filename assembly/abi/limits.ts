@@ -16,9 +16,11 @@ export const MAX_LEAD_BEATS: u32 = 1000;
 export const MAX_HOPS: u32 = 64;
 
 /** When full, a newcomer replaces the least useful unpinned peer only if it is clearly better. */
-export const MAX_PEERS: u32 = 40;
+export const MAX_PEERS: u32 = 64;
+/** Under a policy that floods, every row costs a frame each beat, so fewer are used. */
+export const MAX_FLOODED_PEERS: u32 = 40;
 /** When full and short of the target, the weakest holder makes way for a stronger one. */
-export const MAX_HOLDERS: u32 = 16;
+export const MAX_HOLDERS: u32 = 24;
 /** Only a base station has more slots than this; it reloads the rest from flash on demand. */
 export const MAX_REPLICAS: u32 = 16;
 

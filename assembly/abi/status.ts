@@ -30,7 +30,7 @@ export class Status {
   incarnation: u16;
   /** One past the newest record's sequence number. */
   head: u32;
-  /** The node's own gain, as forecast and advertised. */
+  /** The node's own gain, as forecast. */
   gain: u32;
   freeSlots: u32;
   /** Set by `init`, even when it reports `FlashTooSmall`. */

@@ -3,9 +3,10 @@ export enum Timer {
   Forward = 1,
   Transfer = 2,
   Challenge = 3,
+  Search = 4,
 }
 
-const TIMERS: u32 = 4;
+const TIMERS: u32 = 5;
 
 /** The delay reported when nothing is pending. It keeps all live times within 2^31 ms of now. */
 export const IDLE_MS: u32 = 1073741824;

@@ -1,7 +1,7 @@
 // News takes a heartbeat to spread and a copy takes time, so a node advertises the failure
 // probability that it expects `leadBeats` from now.
 
-import { config } from "../abi/config";
+import { config, isLean } from "../abi/config";
 import { health_read } from "../abi/host";
 import { PPM } from "../abi/limits";
 import { status } from "../abi/status";
@@ -10,6 +10,12 @@ import { Health } from "./health";
 import { failurePpm } from "./model";
 
 const SMOOTHING_BEATS: i32 = 8;
+
+/** A `lean` node is heard from less often, so what others know of it must last this much longer. */
+const LEAN_EXTRA_LEAD_BEATS: u32 = 8;
+
+/** What others are told. */
+export let advertisedGain: u32 = 0;
 
 const health = memory.data(offsetof<Health>(), 4);
 let previousPpm: i32 = -1;
@@ -23,4 +29,5 @@ export function forecastGain(): void {
   previousPpm = currentPpm;
   const risePpm = max(smoothedRisePpm, 0) / SMOOTHING_BEATS;
   status.gain = gainOf(currentPpm + risePpm * config.leadBeats);
+  advertisedGain = isLean() ? gainOf(currentPpm + risePpm * (config.leadBeats + LEAN_EXTRA_LEAD_BEATS)) : status.gain;
 }

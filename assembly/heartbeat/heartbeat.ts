@@ -8,8 +8,9 @@ import { MAX_HOPS } from "../abi/limits";
 import { status } from "../abi/status";
 import { arm, armNoLaterThan, nowMs, Timer, untilMs } from "../base/clock";
 import { randomUpTo } from "../base/random";
+import { advertisedGain } from "../failure/forecast";
 import { beginFrame, transmit } from "../link/link";
-import { BROADCAST, FrameType, Heartbeat } from "../wire/frames";
+import { Beacon, BROADCAST, FrameType, Heartbeat, minimumBytes } from "../wire/frames";
 import { addPeer, Forwarding, findPeer, merit, Peer, peerAt, peerCount } from "./peers";
 import { linkCost, noteDirectHeartbeat } from "./quality";
 
@@ -20,32 +21,44 @@ export function startHeartbeats(): void {
   arm(Timer.Beat, randomUpTo(config.heartbeatMs));
 }
 
-export function sendHeartbeat(hopLimit: u32): void {
-  const heartbeat = changetype<Heartbeat>(beginFrame(FrameType.Heartbeat));
-  heartbeat.origin = u16(config.id);
-  heartbeat.originEpoch = status.epoch;
-  heartbeat.sequence = ++ownSequence;
-  heartbeat.gain = u16(status.gain);
-  heartbeat.freeSlots = u8(min(status.freeSlots, 255));
-  heartbeat.hopLimit = u8(hopLimit);
-  transmit(heartbeat, offsetof<Heartbeat>(), BROADCAST);
-
+export function armNextBeat(): void {
   // Without drift, two hidden nodes whose beats collide once would collide for good.
   const driftMs = config.heartbeatMs / 64;
   arm(Timer.Beat, config.heartbeatMs - driftMs + randomUpTo(2 * driftMs));
 }
 
+/** Sends a `Heartbeat`, `Beacon` or `Advert`. Only broadcasts are numbered, so a gap always means a loss. */
+export function sendOwn(type: FrameType, hopLimit: u32, seeker: u16, receiver: u16): void {
+  const beacon = changetype<Beacon>(beginFrame(type));
+  beacon.origin = u16(config.id);
+  beacon.originEpoch = status.epoch;
+  beacon.sequence = receiver === BROADCAST ? ++ownSequence : ownSequence;
+  beacon.gain = u16(advertisedGain);
+  // A full node answers a search only if it already holds the seeker's window, which needs no room.
+  beacon.freeSlots = u8(min(max(status.freeSlots, u32(type === FrameType.Advert)), 255));
+  beacon.hopLimit = u8(hopLimit);
+  beacon.seeker = seeker;
+  beacon.zone = u8(config.zone);
+  transmit(beacon, minimumBytes(type), receiver);
+}
+
+export function sendHeartbeat(hopLimit: u32): void {
+  sendOwn(FrameType.Heartbeat, hopLimit, BROADCAST, BROADCAST);
+}
+
 function forward(peer: Peer): void {
-  const heartbeat = changetype<Heartbeat>(beginFrame(FrameType.Heartbeat));
-  heartbeat.origin = peer.id;
-  heartbeat.originEpoch = peer.epoch;
-  heartbeat.sequence = peer.sequence;
-  heartbeat.gain = peer.gain;
-  heartbeat.freeSlots = peer.freeSlots;
-  heartbeat.hops = peer.hops;
-  heartbeat.hopLimit = peer.hopLimit;
-  heartbeat.cost = peer.cost;
-  transmit(heartbeat, offsetof<Heartbeat>(), BROADCAST);
+  const beacon = changetype<Beacon>(beginFrame(peer.isLean ? FrameType.Beacon : FrameType.Heartbeat));
+  beacon.origin = peer.id;
+  beacon.originEpoch = peer.epoch;
+  beacon.sequence = peer.sequence;
+  beacon.gain = peer.gain;
+  beacon.freeSlots = peer.freeSlots;
+  beacon.hops = peer.hops;
+  beacon.hopLimit = peer.hopLimit;
+  beacon.cost = peer.cost;
+  beacon.seeker = BROADCAST;
+  beacon.zone = peer.zone;
+  transmit(beacon, minimumBytes(beacon.type), BROADCAST);
 }
 
 export function forwardDueHeartbeats(): void {
@@ -70,15 +83,19 @@ function scheduleForward(peer: Peer): void {
 }
 
 /** Positive if the heartbeat is newer than the peer's last, 0 for another copy, else negative. */
-function novelty(peer: Peer, heartbeat: Heartbeat): i32 {
+export function novelty(peer: Peer, heartbeat: Heartbeat): i32 {
   if (peer.hops === 0) return 1;
   const boots = i16(heartbeat.originEpoch - peer.epoch);
   return boots !== 0 ? boots : i16(heartbeat.sequence - peer.sequence);
 }
 
+export function routeCost(heartbeat: Heartbeat): u8 {
+  return u8(min(u32(heartbeat.cost) + linkCost(heartbeat.sender), 255));
+}
+
 /** Takes the cheapest route of each heartbeat, but rides out one miss on a good route. */
 function considerRoute(peer: Peer, heartbeat: Heartbeat, isNew: bool): void {
-  const cost = u8(min(u32(heartbeat.cost) + linkCost(heartbeat.sender), 255));
+  const cost = routeCost(heartbeat);
   if (isNew) peer.routeAge++;
   const confirms = heartbeat.sender === peer.nextHop;
   if (peer.hops === 0 || peer.routeAge > 1 || confirms || cost < peer.cost) {
@@ -89,13 +106,22 @@ function considerRoute(peer: Peer, heartbeat: Heartbeat, isNew: bool): void {
   }
 }
 
-/** Returns the origin's row if the heartbeat changed what is known of it. */
-export function onHeartbeat(heartbeat: Heartbeat): Peer | null {
+/** The origin's row, which is added if it earns one. A search and its answers always do. */
+export function rowFor(heartbeat: Heartbeat): Peer | null {
   const isOwn = heartbeat.origin === u16(config.id);
   if (isOwn || heartbeat.origin === BROADCAST || u32(heartbeat.hops) >= MAX_HOPS) return null;
+  const known = findPeer(heartbeat.origin);
+  if (known) return known;
+  const isSearch = heartbeat.type !== u8(FrameType.Heartbeat) && heartbeat.hopLimit > 1;
+  return addPeer(
+    heartbeat.origin,
+    isSearch ? u32.MAX_VALUE : merit(heartbeat.gain, heartbeat.freeSlots, heartbeat.hops + 1),
+  );
+}
 
-  let peer = findPeer(heartbeat.origin);
-  if (!peer) peer = addPeer(heartbeat.origin, merit(heartbeat.gain, heartbeat.freeSlots, heartbeat.hops + 1));
+/** Returns the origin's row if the heartbeat changed what is known of it. */
+export function onHeartbeat(heartbeat: Heartbeat): Peer | null {
+  const peer = rowFor(heartbeat);
   if (!peer) return null;
 
   const news = novelty(peer, heartbeat);
@@ -108,6 +134,7 @@ export function onHeartbeat(heartbeat: Heartbeat): Peer | null {
     peer.freeSlots = heartbeat.freeSlots;
     peer.hopLimit = heartbeat.hopLimit;
     peer.silentBeats = 0;
+    peer.isLean = heartbeat.type !== u8(FrameType.Heartbeat);
     peer.forwarding = u8(Forwarding.Undecided);
   }
   if (heartbeat.hops === 0) noteDirectHeartbeat(peer, heartbeat.sequence);

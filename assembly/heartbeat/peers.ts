@@ -1,5 +1,5 @@
-import { config } from "../abi/config";
-import { MAX_PEERS } from "../abi/limits";
+import { config, isLean, Policy } from "../abi/config";
+import { MAX_FLOODED_PEERS, MAX_PEERS } from "../abi/limits";
 import { clear } from "../base/memory";
 
 /** A peer's part in keeping this node's window. */
@@ -50,12 +50,21 @@ export class Peer {
   hopLimit: u8;
   forwarding: u8;
   forwardAtMs: u32;
+
+  /** True if it sends beacons, and so is not heard every beat. */
+  isLean: bool;
+  zone: u8;
+  /** True while its search is still to be answered. */
+  awaitsAnswer: bool;
+  reserved: u8;
+  answerAtMs: u32;
 }
 
 /** Outlasts the longest silence between a source and a holder, which an `Offer` ends. */
 export const PIN_BEATS: u8 = 40;
 /** A relay needs its route to a source only for an `Offer`. A holder in use never counts down this far. */
 export const SOURCE_PIN_BEATS: u8 = 20;
+const SEARCH_MEMORY_BEATS: u32 = 2;
 
 const peers = memory.data(MAX_PEERS * offsetof<Peer>(), 4);
 export let peerCount: u32 = 0;
@@ -72,6 +81,29 @@ export function findPeer(id: u16): Peer | null {
   return null;
 }
 
+export function hasRole(peer: Peer, role: Role): bool {
+  return peer.role === u8(role);
+}
+
+export function isKept(peer: Peer): bool {
+  return hasRole(peer, Role.Pending) || hasRole(peer, Role.Whole);
+}
+
+/** How long what is known of a peer stays good. A far `lean` peer is heard only when it is searched for. */
+function allowedSilence(peer: Peer): u32 {
+  if (!peer.isLean && !(isLean() && peer.hops === 0)) return config.silentBeats;
+  return peer.hops > 1 ? SEARCH_MEMORY_BEATS : min(2 * config.silentBeats, 254);
+}
+
+export function isCandidate(peer: Peer): bool {
+  // A peer that failed may be full only because it holds this very window. So may a base
+  // station, which has no route by which to offer it.
+  const mayHaveRoom = peer.freeSlots > 0 || peer.failures > 0 || config.policy === Policy.BaseStation;
+  return (
+    hasRole(peer, Role.None) && mayHaveRoom && peer.restBeats === 0 && u32(peer.silentBeats) <= allowedSilence(peer)
+  );
+}
+
 /** How much a peer is worth knowing. */
 export function merit(gain: u32, freeSlots: u32, hops: u32): u32 {
   return freeSlots > 0 ? gain / max(hops, 1) : 0;
@@ -82,7 +114,7 @@ function findVictim(newcomerMerit: u32, maxPinnedBeats: u8): Peer | null {
   let victim: Peer | null = null;
   // The margin stops near-equal peers from evicting each other in turn.
   let lowestMerit = newcomerMerit - newcomerMerit / 4;
-  for (let index: u32 = 0; index < MAX_PEERS; index++) {
+  for (let index: u32 = 0; index < peerCount; index++) {
     const peer = peerAt(index);
     const peerMerit = merit(peer.gain, peer.freeSlots, peer.hops);
     if (peerMerit < lowestMerit && peer.role === u8(Role.None) && peer.pinnedBeats <= maxPinnedBeats) {
@@ -94,7 +126,10 @@ function findVictim(newcomerMerit: u32, maxPinnedBeats: u8): Peer | null {
 }
 
 export function addPeer(id: u16, newcomerMerit: u32, maxPinnedBeats: u8 = 0): Peer | null {
-  const peer = peerCount < MAX_PEERS ? peerAt(peerCount++) : findVictim(newcomerMerit, maxPinnedBeats);
+  const peer =
+    peerCount < (isLean() ? MAX_PEERS : MAX_FLOODED_PEERS)
+      ? peerAt(peerCount++)
+      : findVictim(newcomerMerit, maxPinnedBeats);
   if (peer) {
     clear(changetype<usize>(peer), offsetof<Peer>());
     peer.id = id;
@@ -125,6 +160,9 @@ export function agePeers(): void {
     const peer = peerAt(index - 1);
     if (peer.pinnedBeats > 0) peer.pinnedBeats--;
     if (peer.restBeats > 0) peer.restBeats--;
-    if (u32(peer.silentBeats++) >= config.silentBeats) replaceWithLast(peer);
+    // Routes to `lean` peers are kept alive by their use, and such holders are asked before they are given up.
+    const isInUse = peer.isLean && (peer.pinnedBeats > 0 || !hasRole(peer, Role.None));
+    if (u32(peer.silentBeats) >= allowedSilence(peer) && !isInUse) replaceWithLast(peer);
+    else if (peer.silentBeats < 255) peer.silentBeats++;
   }
 }

@@ -2,7 +2,7 @@
 // boot, and from then on each of its counters is accepted once. Nothing needs to be in flash.
 
 import { config } from "../abi/config";
-import { MAX_PEERS } from "../abi/limits";
+import { MAX_FLOODED_PEERS } from "../abi/limits";
 import { status } from "../abi/status";
 import { arm, nowMs, Timer, untilMs } from "../base/clock";
 import { randomUpTo } from "../base/random";
@@ -11,7 +11,7 @@ import { beginFrame, transmit } from "./link";
 import { sealCounter } from "./seal";
 
 /** When full, the row longest without a unicast makes way. */
-const MAX_NEIGHBOURS = MAX_PEERS;
+const MAX_NEIGHBOURS = MAX_FLOODED_PEERS;
 /** Bounds the airtime that replayed frames can cause. Challenges and proofs each get this many. */
 const HANDSHAKES_PER_BEAT = 2 * MAX_NEIGHBOURS;
 /** A counter further than this from the last one belongs to another life of the sender. */

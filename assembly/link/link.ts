@@ -14,6 +14,7 @@ import {
   Frame,
   FrameType,
   minimumBytes,
+  Routed,
   SEALED_FLAG,
   Seal,
   WIRE_VERSION,
@@ -50,6 +51,12 @@ export function transmit(frame: Frame, bytes: u32, receiver: u16): void {
   radio_send(start, bytes + trailerBytes(), receiver);
 }
 
+function isForAll(frame: Frame): bool {
+  if (frame.type === u8(FrameType.Heartbeat)) return true;
+  const isSharedData = frame.type === u8(FrameType.Data) && changetype<Routed>(frame).destination === BROADCAST;
+  return isWholeNode() && (isSharedData || frame.type === u8(FrameType.Beacon));
+}
+
 /**
  * Checks the frame in `input`, and returns its length without the trailer, or 0 to drop it.
  * After this, every field of the frame's type may be read.
@@ -62,8 +69,7 @@ export function admit(receivedBytes: u32): u32 {
     receivedBytes >= minimumBytes(frame.type) + trailerBytes();
   if (fits && frame.version === versionByte()) {
     const id = u16(config.id);
-    const mayBroadcast = frame.type === u8(FrameType.Heartbeat);
-    if (frame.receiver !== (mayBroadcast ? BROADCAST : id) || frame.sender === id) return 0;
+    if (frame.receiver !== (isForAll(frame) ? BROADCAST : id) || frame.sender === id) return 0;
     const bytes = receivedBytes - trailerBytes();
     if (isKeyed() ? isAuthentic(input, bytes) : load<u32>(input + bytes) === crc32(0, input, bytes)) {
       return bytes;

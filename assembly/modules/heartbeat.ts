@@ -5,7 +5,7 @@ import { Fault } from "../abi/status";
 import { input } from "../base/buffers";
 import { advanceClock, fired, nextWakeMs, Timer } from "../base/clock";
 import { forecastGain } from "../failure/forecast";
-import { forwardDueHeartbeats, onHeartbeat, sendHeartbeat, startHeartbeats } from "../heartbeat/heartbeat";
+import { armNextBeat, forwardDueHeartbeats, onHeartbeat, sendHeartbeat, startHeartbeats } from "../heartbeat/heartbeat";
 import { agePeers } from "../heartbeat/peers";
 import { relay } from "../heartbeat/relay";
 import { admit } from "../link/link";
@@ -40,6 +40,7 @@ export function wake(timeMs: u32): i32 {
     forecastGain();
     agePeers();
     sendHeartbeat(config.hopLimit);
+    armNextBeat();
   }
   if (fired(Timer.Forward)) forwardDueHeartbeats();
   return nextWakeMs();

@@ -1,9 +1,11 @@
 // Selection alone. The host fills in the peer table and `Status.gain`, and reads the roles back.
 
+import { config, isLean } from "../abi/config";
 import { Fault } from "../abi/status";
 import { IDLE_MS } from "../base/clock";
 import { addPeer, findPeer } from "../heartbeat/peers";
 import { isSelectConfigValid, isStarted, markStarted, startBase } from "../node/boot";
+import { selectCheapest } from "../select/exact";
 import { selectHolders } from "../select/greedy";
 
 export { gainOf as gain_of } from "../failure/gain";
@@ -25,6 +27,7 @@ export function peer_row(id: u32): usize {
 
 export function select_holders(): i32 {
   if (!isStarted) return Fault.NotStarted;
-  selectHolders();
+  if (isLean()) selectCheapest(config.hopLimit, true);
+  else selectHolders();
   return IDLE_MS;
 }

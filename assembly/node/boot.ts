@@ -23,6 +23,7 @@ import { startClock } from "../base/clock";
 import { startCrc32 } from "../base/crc32";
 import { isWholeNode } from "../base/features";
 import { stir } from "../base/random";
+import { MAX_ZONE } from "../select/zones";
 import { labelAddress, slotBytes } from "../store/slots";
 import { shapeWindow } from "../store/window";
 import { BROADCAST } from "../wire/frames";
@@ -49,7 +50,9 @@ export function isHeartbeatConfigValid(): bool {
 
 export function isSelectConfigValid(): bool {
   return (
-    config.policy <= u32(Policy.BaseStation) &&
+    config.policy <= u32(Policy.Lean) &&
+    config.zone <= MAX_ZONE &&
+    config.zoneFailurePpm <= PPM &&
     within(config.allowedLossPpm, 1, PPM) &&
     config.fixedReplicas <= MAX_HOLDERS
   );

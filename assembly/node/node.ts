@@ -1,16 +1,19 @@
 // A whole node. Each entry point takes the time, and returns the milliseconds until `wake` is due
 // or a negative `Fault`.
 
-import { config, Policy } from "../abi/config";
+import { config, isLean, Policy } from "../abi/config";
 import { MAX_HOPS } from "../abi/limits";
 import { Fault, status } from "../abi/status";
 import { input } from "../base/buffers";
 import { advanceClock, fired, nextWakeMs, Timer } from "../base/clock";
 import { stir } from "../base/random";
 import { forecastGain } from "../failure/forecast";
-import { forwardDueHeartbeats, onHeartbeat, sendHeartbeat, startHeartbeats } from "../heartbeat/heartbeat";
-import { agePeers, Role } from "../heartbeat/peers";
+import { MAX_GAIN } from "../failure/gain";
+import { beaconIfDue } from "../heartbeat/beacon";
+import { armNextBeat, forwardDueHeartbeats, onHeartbeat, sendHeartbeat, startHeartbeats } from "../heartbeat/heartbeat";
+import { agePeers, findPeer, Peer, Role } from "../heartbeat/peers";
 import { relay, useRoute } from "../heartbeat/relay";
+import { answerDueSearches, onAdvert, onBeacon } from "../heartbeat/search";
 import { ageNeighbours, isFresh, sendChallenge } from "../link/freshness";
 import { admit, isKeyed } from "../link/link";
 import { startSeal } from "../link/seal";
@@ -20,7 +23,20 @@ import { sizeFragments } from "../transfer/fragments";
 import { onRequest } from "../transfer/receiver";
 import { openReplicas } from "../transfer/replicas";
 import { auditHolders, onRecordAppended, onReply, runSender, startSender, takeHolderNews } from "../transfer/sender";
-import { Frame, FrameType, Heartbeat, isRequest, isRouted, Routed } from "../wire/frames";
+import { fillFromReplica, onBroadcastData, shareNewestRecord } from "../transfer/share";
+import {
+  Ack,
+  Beacon,
+  BROADCAST,
+  Data,
+  Frame,
+  FrameType,
+  Heartbeat,
+  isData,
+  isRequest,
+  isRouted,
+  Routed,
+} from "../wire/frames";
 import {
   isHeartbeatConfigValid,
   isSelectConfigValid,
@@ -30,6 +46,7 @@ import {
   startBase,
   storeFitsFlash,
 } from "./boot";
+import { endSearch } from "./lean";
 import { onOffer, replan, replanOnBeat, restoreHolders, updateRoute } from "./placement";
 import { ageReplicas } from "./retention";
 
@@ -58,9 +75,19 @@ function finishCall(): i32 {
   return nextWakeMs();
 }
 
+function onHolderReply(reply: Routed): void {
+  const peer = onReply(reply) && reply.type === u8(FrameType.Ack) ? findPeer(reply.origin) : null;
+  if (!peer || !peer.isLean) return;
+  peer.gain = u16(min(changetype<Ack>(reply).gain, MAX_GAIN));
+  peer.silentBeats = 0;
+}
+
 function onRouted(frame: Routed, bytes: u32): void {
-  if (frame.destination !== u16(config.id)) {
-    relay(frame, bytes);
+  const data = changetype<Data>(frame);
+  if (frame.receiver === BROADCAST) {
+    onBroadcastData(data, bytes);
+  } else if (frame.destination !== u16(config.id)) {
+    relay(frame, isData(frame) && bytes === offsetof<Data>() ? fillFromReplica(data) : bytes);
   } else if (isRequest(frame)) {
     useRoute(frame.origin);
     onRequest(frame, bytes);
@@ -68,20 +95,21 @@ function onRouted(frame: Routed, bytes: u32): void {
     onOffer(frame);
     replan();
   } else {
-    onReply(frame);
+    onHolderReply(frame);
   }
 }
 
+function onNewsOf(peer: Peer | null): void {
+  if (!peer || peer.role === u8(Role.None)) return;
+  updateRoute(peer);
+  replan();
+}
+
 function onFrame(frame: Frame, bytes: u32): void {
-  if (frame.type === u8(FrameType.Heartbeat)) {
-    const peer = onHeartbeat(changetype<Heartbeat>(frame));
-    if (peer && peer.role !== u8(Role.None)) {
-      updateRoute(peer);
-      replan();
-    }
-  } else if (isRouted(frame)) {
-    onRouted(changetype<Routed>(frame), bytes);
-  }
+  if (frame.type === u8(FrameType.Heartbeat)) onNewsOf(onHeartbeat(changetype<Heartbeat>(frame)));
+  else if (frame.type === u8(FrameType.Beacon)) onNewsOf(onBeacon(changetype<Beacon>(frame)));
+  else if (frame.type === u8(FrameType.Advert)) onNewsOf(onAdvert(changetype<Beacon>(frame)));
+  else if (isRouted(frame)) onRouted(changetype<Routed>(frame), bytes);
 }
 
 /** Handles the frame that the host has put in the input area. */
@@ -106,7 +134,9 @@ function onBeat(): void {
   ageNeighbours();
   ageReplicas();
   auditHolders();
-  sendHeartbeat(ownHopLimit());
+  if (isLean()) beaconIfDue();
+  else sendHeartbeat(ownHopLimit());
+  armNextBeat();
   replanOnBeat();
 }
 
@@ -115,7 +145,14 @@ export function wake(timeMs: u32): i32 {
   if (!isStarted) return Fault.NotStarted;
   advanceClock(timeMs);
   if (fired(Timer.Beat)) onBeat();
-  if (fired(Timer.Forward)) forwardDueHeartbeats();
+  if (fired(Timer.Forward)) {
+    forwardDueHeartbeats();
+    answerDueSearches();
+  }
+  if (fired(Timer.Search)) {
+    endSearch();
+    replan();
+  }
   if (fired(Timer.Challenge)) sendChallenge();
   if (fired(Timer.Transfer)) runSender();
   return finishCall();
@@ -128,5 +165,6 @@ export function append(timeMs: u32, bytes: u32): i32 {
   const fault = appendRecord(bytes);
   if (fault !== 0) return fault;
   onRecordAppended();
+  shareNewestRecord();
   return finishCall();
 }

@@ -1,5 +1,6 @@
 // Joins selection to transfer: tells selection how each holder is doing, and carries out its choices.
 
+import { isLean } from "../abi/config";
 import { MAX_HOLDERS } from "../abi/limits";
 import { status } from "../abi/status";
 import { randomUpTo } from "../base/random";
@@ -10,6 +11,7 @@ import { savedHolder, savedHolderCount, saveSnapshot, setSavedHolder } from "../
 import { findHolder, Holder, HolderState, hasEnded, holderAt, isIn, isWhole } from "../transfer/holders";
 import { enter, openHolder } from "../transfer/sender";
 import { Routed } from "../wire/frames";
+import { leanOnBeat, planLean } from "./lean";
 
 /** Two ticks span a whole beat: long enough to hear every peer, and for old frames to die out. */
 const FULL_BEAT_TICKS: u8 = 2;
@@ -106,7 +108,11 @@ function saveHolders(): void {
 }
 
 export function replan(): void {
-  if (reportHolders() && ticksSinceBoot === FULL_BEAT_TICKS && pauseBeats === 0) selectHolders();
+  const mayChoose = reportHolders() && pauseBeats === 0;
+  if (ticksSinceBoot === FULL_BEAT_TICKS) {
+    if (isLean()) planLean(mayChoose);
+    else if (mayChoose) selectHolders();
+  }
   carryOutChoices();
   saveHolders();
 }
@@ -114,6 +120,7 @@ export function replan(): void {
 export function replanOnBeat(): void {
   if (pauseBeats > 0) pauseBeats--;
   if (ticksSinceBoot < FULL_BEAT_TICKS) ticksSinceBoot++;
+  if (isLean()) leanOnBeat();
   replan();
 }
 

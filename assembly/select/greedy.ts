@@ -9,22 +9,14 @@
 //
 // This file reads the peer table and changes nothing but `role`.
 
-import { config, Policy } from "../abi/config";
+import { config } from "../abi/config";
 import { MAX_HOLDERS } from "../abi/limits";
 import { status } from "../abi/status";
-import { Peer, peerAt, peerCount, Role } from "../heartbeat/peers";
+import { hasRole, isCandidate, isKept, Peer, peerAt, peerCount, Role } from "../heartbeat/peers";
 import { worthNeeded, worthOf, worthToSpare } from "./policy";
 
 function worth(peer: Peer): u32 {
   return worthOf(peer.id, peer.gain);
-}
-
-function hasRole(peer: Peer, role: Role): bool {
-  return peer.role === u8(role);
-}
-
-function isKept(peer: Peer): bool {
-  return hasRole(peer, Role.Pending) || hasRole(peer, Role.Whole);
 }
 
 /** By worth over hops, or by worth alone; then by route cost, then by id. */
@@ -39,11 +31,7 @@ function bestCandidate(perHop: bool): Peer | null {
   let best: Peer | null = null;
   for (let index: u32 = 0; index < peerCount; index++) {
     const peer = peerAt(index);
-    // A peer that failed may be full only because it holds this very window. So may a base
-    // station, which has no route by which to offer it.
-    const mayHaveRoom = peer.freeSlots > 0 || peer.failures > 0 || config.policy === Policy.BaseStation;
-    const available = hasRole(peer, Role.None) && mayHaveRoom && peer.restBeats === 0;
-    if (available && worth(peer) > 0 && (!best || ranksAbove(peer, best, perHop))) best = peer;
+    if (isCandidate(peer) && worth(peer) > 0 && (!best || ranksAbove(peer, best, perHop))) best = peer;
   }
   return best;
 }

@@ -4,6 +4,8 @@
 import { config } from "../abi/config";
 import { status } from "../abi/status";
 import { greater, lesser } from "../base/arithmetic";
+import { isWholeNode } from "../base/features";
+import { advertisedGain } from "../failure/forecast";
 import { beginFrame, transmit } from "../link/link";
 import { windowId } from "../store/format";
 import { blockStart, eraseBlock, prepareBlock, programOver, slotAddress, verify } from "../store/ring";
@@ -52,10 +54,10 @@ function hasAllOfNext(replica: Replica): bool {
   return (~replica.have & lowBits(recordBits)) === 0;
 }
 
-function onData(replica: Replica, data: Data, bytes: u32): void {
+export function onData(replica: Replica, data: Data, bytes: u32): void {
   const ahead = data.sequence - replica.next;
   const offset = data.fragment * fragmentBytes;
-  const isWellFormed = u16(data.fragment) < data.fragments && offset + bytes <= replica.slotBytes;
+  const isWellFormed = u16(data.fragment) < data.fragments && bytes > 0 && offset + bytes <= replica.slotBytes;
   if (ahead >= recordsInFlight || u32(data.fragments) > recordBits || !isWellFormed) return;
   const bit = u64(1) << (ahead * recordBits + data.fragment);
   if ((replica.have & bit) !== 0 || !prepareThrough(replica, data.sequence)) return;
@@ -89,6 +91,7 @@ function reply(request: Routed, replica: Replica | null, refusal: Refusal): void
   if (replica) {
     frame.sequence = replica.next;
     changetype<Ack>(frame).have = replica.have;
+    if (isWholeNode()) changetype<Ack>(frame).gain = advertisedGain;
   } else {
     changetype<Control>(frame).refusal = u8(refusal);
   }

@@ -118,3 +118,11 @@ export function freeReplica(replica: Replica): void {
   replica.window = 0;
   status.freeSlots++;
 }
+
+export function holdsReplicaOf(source: u16): bool {
+  for (let index: u32 = 0; index < MAX_REPLICAS; index++) {
+    const window = replicaAt(index).window;
+    if (window !== 0 && u16(window >> 16) === source) return true;
+  }
+  return false;
+}

@@ -8,6 +8,7 @@ import { MAX_HOLDERS } from "../abi/limits";
 import { status } from "../abi/status";
 import { divideRoundingUp, greater, lesser } from "../base/arithmetic";
 import { arm, armNoLaterThan, nowMs, Timer, untilMs } from "../base/clock";
+import { isWholeNode } from "../base/features";
 import { clear } from "../base/memory";
 import { random } from "../base/random";
 import { beginFrame, transmit } from "../link/link";
@@ -18,6 +19,7 @@ import { ownRing, windowStart } from "../store/window";
 import { Ack, Control, Data, FrameType, Init, minimumBytes, payloadOf, Refusal, Routed } from "../wire/frames";
 import { fragmentBytes, lowBits, recordBits, recordsInFlight, unusedBits } from "./fragments";
 import { findHolder, Holder, HolderState, holderAt, isIn } from "./holders";
+import { firstRelayHas } from "./share";
 import { adaptPace, backoffMs, frameGapMs, sampleRoundTrip, timeoutMs } from "./timing";
 
 // Holders take turns, one burst or request at a time.
@@ -129,7 +131,8 @@ function sendFragment(holder: Holder): void {
   const entryBytes = greater(checkedBytes, offsetof<Entry>());
   const fragments = divideRoundingUp(entryBytes, fragmentBytes);
   const fragment = lesser(bit % recordBits, fragments - 1);
-  const bytes = lesser(entryBytes - fragment * fragmentBytes, fragmentBytes);
+  const isLeftToRelay = isWholeNode() && firstRelayHas(holder, sequence, checkedBytes);
+  const bytes = isLeftToRelay ? 0 : lesser(entryBytes - fragment * fragmentBytes, fragmentBytes);
   burstBits &= (burstBits - 1) & ~unusedBits(ahead, fragments);
 
   const isLast = burstBits === 0;
@@ -212,17 +215,18 @@ function onRefusal(holder: Holder, refusal: u32): void {
   else if (!stall(holder)) enter(holder, HolderState.Opening);
 }
 
-/** Takes an `Ack` or a `Refuse`, if it answers a request that is still open. */
-export function onReply(reply: Routed): void {
+/** Takes an `Ack` or a `Refuse`, and says whether it answered a request that was still open. */
+export function onReply(reply: Routed): bool {
   const holder = findHolder(reply.origin);
-  if (!holder || reply.sourceEpoch !== status.epoch || reply.incarnation !== status.incarnation) return;
+  if (!holder || reply.sourceEpoch !== status.epoch || reply.incarnation !== status.incarnation) return false;
   const triesAgo = u32(u16(holder.stamp - reply.stamp));
-  if (triesAgo >= u32(holder.tries)) return;
+  if (triesAgo >= u32(holder.tries)) return false;
 
   sampleRoundTrip(holder, triesAgo);
   if (!burstHolder) radioFreeMs = nowMs + frameGapMs(holder) / 2;
   if (reply.type === u8(FrameType.Refuse)) onRefusal(holder, changetype<Control>(reply).refusal);
   else if (!isIn(holder, HolderState.Releasing)) onAck(holder, changetype<Ack>(reply));
+  return true;
 }
 
 export function onRecordAppended(): void {

@@ -11,15 +11,17 @@ export enum FrameType {
   Heartbeat = 1,
   Challenge = 2,
   Proof = 3,
-  Init = 4,
-  Data = 5,
+  Beacon = 4,
+  Advert = 5,
+  Init = 6,
+  Data = 7,
   /** The last data frame of a burst, which also asks for an `Ack`. */
-  DataPoll = 6,
-  Poll = 7,
-  Release = 8,
-  Ack = 9,
-  Refuse = 10,
-  Offer = 11,
+  DataPoll = 8,
+  Poll = 9,
+  Release = 10,
+  Ack = 11,
+  Refuse = 12,
+  Offer = 13,
 }
 
 export enum Refusal {
@@ -53,6 +55,15 @@ export class Heartbeat extends Frame {
   hopLimit: u8;
   /** Expected transmissions from the sender to the origin, in quarters. */
   cost: u8;
+}
+
+/** The `lean` policy's heartbeat, and the `Advert` that answers one which was flooded. */
+@unmanaged
+export class Beacon extends Heartbeat {
+  /** Where an advert is going. */
+  seeker: u16;
+  zone: u8;
+  reserved: u8;
 }
 
 /** Answers a `Challenge` by quoting the epoch and seal counter that it came with. */
@@ -106,6 +117,8 @@ export class Ack extends Routed {
   reserved: u8;
   /** A bit for each fragment received, from the start of record `sequence`. */
   have: u64;
+  /** The holder's, as its beacons give it. */
+  gain: u32;
 }
 
 @unmanaged
@@ -121,6 +134,8 @@ const MINIMUM_BYTES = memory.data<u8>([
   u8(offsetof<Heartbeat>()),
   u8(offsetof<Frame>()),
   u8(offsetof<Proof>()),
+  u8(offsetof<Beacon>()),
+  u8(offsetof<Beacon>()),
   u8(offsetof<Init>()),
   u8(offsetof<Data>()),
   u8(offsetof<Data>()),
@@ -143,6 +158,10 @@ export function isRouted(frame: Frame): bool {
 /** Requests travel from a source to a holder; the other routed frames travel back. */
 export function isRequest(frame: Routed): bool {
   return frame.type <= u8(FrameType.Release);
+}
+
+export function isData(frame: Frame): bool {
+  return frame.type === u8(FrameType.Data) || frame.type === u8(FrameType.DataPoll);
 }
 
 export function payloadOf(data: Data): usize {

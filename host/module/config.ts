@@ -9,6 +9,8 @@ export const DEFAULT_CONFIG: Readonly<Config> = {
   allowedLossPpm: 100_000,
   fixedReplicas: 0,
   baseStationId: 0,
+  zone: 0,
+  zoneFailurePpm: 0,
   heartbeatMs: 300_000,
   hopLimit: 3,
   forwardJitterMs: 100,

@@ -3,6 +3,7 @@
 import CRC32 from "crc-32";
 import {
   Ack,
+  Beacon,
   BROADCAST,
   Control,
   CRC_BYTES,
@@ -24,6 +25,8 @@ export const FRAME_LAYOUTS = {
   Heartbeat,
   Challenge: Frame,
   Proof,
+  Beacon,
+  Advert: Beacon,
   Init,
   Data,
   DataPoll: Data,
@@ -50,7 +53,7 @@ export function frame<Kind extends FrameKind>(kind: Kind, fields: Partial<FrameF
   const layout = FRAME_LAYOUTS[kind] as Layout<Frame>;
   const bodyBytes = layout.bytes + Math.ceil(payload.length / 4) * 4;
   const bytes = new Uint8Array(bodyBytes + CRC_BYTES);
-  const receiver = kind === "Heartbeat" ? BROADCAST : 0;
+  const receiver = kind === "Heartbeat" || kind === "Beacon" ? BROADCAST : 0;
   writeStruct(layout, { version: WIRE_VERSION, type: FrameType[kind], receiver, ...header }, viewOf(bytes));
   bytes.set(payload, layout.bytes);
   viewOf(bytes).setInt32(bodyBytes, CRC32.buf(bytes.subarray(0, bodyBytes)), true);

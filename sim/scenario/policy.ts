@@ -8,6 +8,7 @@ export interface PolicyChoice {
 }
 
 const PLAIN_POLICIES = new Map([
+  ["lean", Policy.Lean],
   ["pirrus", Policy.Pirrus],
   ["base-station", Policy.BaseStation],
   ["none", Policy.None],

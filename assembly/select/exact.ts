@@ -1,0 +1,134 @@
+// The `lean` policy's selection: the cheapest set of new holders that meets the target. Costs are
+// small whole numbers, so a table of the best gain for each total cost finds it exactly.
+//
+// This file reads the peer table and changes nothing but `role`.
+
+import { config } from "../abi/config";
+import { MAX_HOLDERS } from "../abi/limits";
+import { scratch } from "../base/buffers";
+import { clear } from "../base/memory";
+import { gainNeededFor, MAX_GAIN } from "../failure/gain";
+import { hasRole, isCandidate, isKept, Peer, peerAt, peerCount, Role } from "../heartbeat/peers";
+import { gainOfCopies, NO_ZONE } from "./zones";
+
+/** The table lives in `scratch`: for each cost a set of rows in 64 bits, and then each set's gain. */
+const COSTS: u32 = 50;
+const GAINS_OFFSET = COSTS * 8;
+/** A perfect link costs 4 quarters, and one that is nearly so should not count as worse. */
+const QUARTERS_PER_TRANSMISSION: u32 = 5;
+/** A peer that adds less than this share of the gain needed is not worth a copy. */
+const LEAST_USEFUL_SHARE: u32 = 128;
+
+/** Expected transmissions for one frame. */
+function costOf(peer: Peer): u32 {
+  return min(max(u32(peer.hops), u32(peer.cost) / QUARTERS_PER_TRANSMISSION), COSTS - 1);
+}
+
+/** 0 if the peer cannot be chosen. */
+function addedGain(peer: Peer, expected: u32, needed: u32): u32 {
+  if (!isCandidate(peer)) return 0;
+  const gain = peer.zone === u8(NO_ZONE) ? i32(peer.gain) : i32(gainOfCopies(true, peer) - expected);
+  return gain > i32(needed / LEAST_USEFUL_SHARE) ? gain : 0;
+}
+
+function rowsCosting(cost: u32): u64 {
+  return load<u64>(scratch + cost * 8);
+}
+
+function gainCosting(cost: u32): u32 {
+  return load<u16>(scratch + cost * 2, GAINS_OFFSET);
+}
+
+/** Fills in the table, and returns the least cost that makes up the shortfall, or `COSTS` if none does. */
+function cheapestCover(expected: u32, needed: u32): u32 {
+  clear(scratch, GAINS_OFFSET + COSTS * 2);
+  for (let index: u32 = 0; index < peerCount; index++) {
+    const gain = addedGain(peerAt(index), expected, needed);
+    const cost = costOf(peerAt(index));
+    for (let total = COSTS - 1; gain > 0 && total >= cost; total--) {
+      const joined = min(gainCosting(total - cost) + gain, MAX_GAIN);
+      if (joined <= gainCosting(total)) continue;
+      store<u16>(scratch + total * 2, joined, GAINS_OFFSET);
+      store<u64>(scratch + total * 8, rowsCosting(total - cost) | (u64(1) << index));
+    }
+  }
+  let cost: u32 = 1;
+  while (cost < COSTS && expected + gainCosting(cost) < needed) cost++;
+  return cost;
+}
+
+function strongestAmong(rows: u64, expected: u32, needed: u32): Peer | null {
+  let strongest: Peer | null = null;
+  let mostGain: u32 = 0;
+  for (let index: u32 = 0; index < peerCount; index++) {
+    const gain = ((rows >> index) & 1) !== 0 ? addedGain(peerAt(index), expected, needed) : 0;
+    if (gain <= mostGain) continue;
+    strongest = peerAt(index);
+    mostGain = gain;
+  }
+  return strongest;
+}
+
+function freeHolderRows(): u32 {
+  let rows = MAX_HOLDERS;
+  for (let index: u32 = 0; index < peerCount; index++) if (!hasRole(peerAt(index), Role.None)) rows--;
+  return rows;
+}
+
+function makeWayForStronger(expected: u32, needed: u32): void {
+  const strongest = strongestAmong(u64.MAX_VALUE, expected, needed);
+  if (!strongest) return;
+  let weakest: Peer | null = null;
+  let leastLoss = (addedGain(strongest, expected, needed) * 7) / 8;
+  for (let index: u32 = 0; index < peerCount; index++) {
+    const peer = peerAt(index);
+    if (hasRole(peer, Role.Surplus)) return;
+    const loss = isKept(peer) ? expected - min(gainOfCopies(true, peer), expected) : leastLoss;
+    if (loss >= leastLoss) continue;
+    weakest = peer;
+    leastLoss = loss;
+  }
+  if (weakest) weakest.role = u8(Role.Surplus);
+}
+
+/** Gives up the dearest holders first. A copy that exists costs only its updates, so none is swapped for a cheaper. */
+function releaseWhileSafe(enough: u32): void {
+  while (gainOfCopies(false, null) >= enough) {
+    let dearest: Peer | null = null;
+    for (let index: u32 = 0; index < peerCount; index++) {
+      const peer = peerAt(index);
+      if (!isKept(peer) || (dearest && costOf(peer) <= costOf(dearest))) continue;
+      if (hasRole(peer, Role.Pending) || gainOfCopies(false, peer) >= enough) dearest = peer;
+    }
+    if (!dearest) return;
+    dearest.role = u8(Role.Surplus);
+  }
+}
+
+/**
+ * Marks new holders `Pending` and needless ones `Surplus`, given a table that is complete up to
+ * `seenHops`. Returns true if it should see further first, which it never does once `isFinal`.
+ */
+export function selectCheapest(seenHops: u32, isFinal: bool): bool {
+  const needed = gainNeededFor(config.allowedLossPpm);
+  releaseWhileSafe(needed + needed / 8);
+  // One at a time, because a holder makes the others in its zone worth less.
+  for (let expected = gainOfCopies(true, null); expected < needed; expected = gainOfCopies(true, null)) {
+    const cost = cheapestCover(expected, needed);
+    const isCovered = cost < COSTS;
+    // A peer that has not been seen costs at least one more than the hops that have.
+    const mayBeCheaper = cost > seenHops + 1 && seenHops < config.hopLimit;
+    if (!isFinal && (!isCovered || mayBeCheaper)) return true;
+
+    const freeRows = freeHolderRows();
+    if (freeRows === 0) {
+      makeWayForStronger(expected, needed);
+      return false;
+    }
+    const fits = isCovered && u32(popcnt(rowsCosting(cost))) <= freeRows;
+    const peer = strongestAmong(fits ? rowsCosting(cost) : u64.MAX_VALUE, expected, needed);
+    if (!peer) return false;
+    peer.role = u8(Role.Pending);
+  }
+  return false;
+}
