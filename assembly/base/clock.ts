@@ -1,3 +1,5 @@
+import { lesser } from "./arithmetic";
+
 export enum Timer {
   Beat = 0,
   Forward = 1,
@@ -41,7 +43,7 @@ export function arm(timer: Timer, delayMs: u32): void {
 }
 
 export function armNoLaterThan(timer: Timer, delayMs: u32): void {
-  arm(timer, min(delayMs, remainingMs(timer)));
+  arm(timer, lesser(delayMs, remainingMs(timer)));
 }
 
 /** True once for each deadline: a timer that has fired goes idle. */
@@ -53,6 +55,6 @@ export function fired(timer: Timer): bool {
 
 export function nextWakeMs(): i32 {
   let delayMs = IDLE_MS;
-  for (let timer: u32 = 0; timer < TIMERS; timer++) delayMs = min(delayMs, remainingMs(timer));
+  for (let timer: u32 = 0; timer < TIMERS; timer++) delayMs = lesser(delayMs, remainingMs(timer));
   return delayMs;
 }

@@ -125,11 +125,12 @@ function findVictim(newcomerMerit: u32, maxPinnedBeats: u8): Peer | null {
   return victim;
 }
 
+function hasFreeRow(): bool {
+  return peerCount < (isLean() ? MAX_PEERS : MAX_FLOODED_PEERS);
+}
+
 export function addPeer(id: u16, newcomerMerit: u32, maxPinnedBeats: u8 = 0): Peer | null {
-  const peer =
-    peerCount < (isLean() ? MAX_PEERS : MAX_FLOODED_PEERS)
-      ? peerAt(peerCount++)
-      : findVictim(newcomerMerit, maxPinnedBeats);
+  const peer = hasFreeRow() ? peerAt(peerCount++) : findVictim(newcomerMerit, maxPinnedBeats);
   if (peer) {
     clear(changetype<usize>(peer), offsetof<Peer>());
     peer.id = id;
@@ -142,7 +143,7 @@ export function addPeer(id: u16, newcomerMerit: u32, maxPinnedBeats: u8 = 0): Pe
  * at worst in place of a source that has sent nothing this beat.
  */
 export function reservePeer(id: u16): void {
-  if (peerCount < MAX_PEERS || id === u16(config.id) || findPeer(id)) return;
+  if (hasFreeRow() || id === u16(config.id) || findPeer(id)) return;
   const peer = addPeer(id, u32.MAX_VALUE, 0) || addPeer(id, u32.MAX_VALUE, SOURCE_PIN_BEATS - 1);
   if (peer) peer.pinnedBeats = PIN_BEATS;
 }

@@ -21,6 +21,8 @@ function optimise(bytes: Uint8Array, inlinedSize: number): Uint8Array {
   const module = binaryen.readBinary(bytes);
   binaryen.setOptimizeLevel(2);
   binaryen.setShrinkLevel(2);
+  // Lets it drop a load or a division whose result is unused.
+  binaryen.setTrapsNeverHappen(true);
   binaryen.setAlwaysInlineMaxSize(inlinedSize);
   binaryen.setOneCallerInlineMaxSize(-1);
   module.optimize();

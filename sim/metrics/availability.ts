@@ -1,6 +1,7 @@
 // Availability from flash contents and the true failure model, never from what a node believes.
 
 import { sourceOf } from "../../host/flash/store-reader.js";
+import { chanceAllDie, type Zones } from "../failure/zones.js";
 import type { FlashCensus } from "./census.js";
 
 export interface NodeFacts {
@@ -32,21 +33,22 @@ export interface HourlySample {
 /** One entry for each node, dead or alive. */
 export function measureSafety(
   nodes: readonly NodeFacts[],
-  failureProbability: (node: number) => number,
+  probabilities: readonly number[],
+  zones: Zones,
 ): SourceSafety[] {
-  const lossChances = nodes.map(() => 1);
-  const holders = nodes.map((): number[] => []);
+  const copies = nodes.map((): number[] => []);
   for (const [node, { isAlive, census }] of nodes.entries()) {
-    if (!isAlive) continue;
-    const probability = failureProbability(node);
-    for (const ring of census.rings()) {
+    for (const ring of isAlive ? census.rings() : []) {
       const source = sourceOf(ring.window);
-      if (holders[source].includes(node) || !census.holdsWindow(ring, nodes[source].recordsWritten)) continue;
-      lossChances[source] *= probability;
-      if (!ring.isOwn) holders[source].push(node);
+      if (!copies[source].includes(node) && census.holdsWindow(ring, nodes[source].recordsWritten))
+        copies[source].push(node);
     }
   }
-  return nodes.map((_, source) => ({ source, availability: 1 - lossChances[source], holders: holders[source] }));
+  return copies.map((keepers, source) => ({
+    source,
+    availability: 1 - chanceAllDie(keepers, probabilities, zones),
+    holders: keepers.filter((node) => node !== source),
+  }));
 }
 
 export function summarise(

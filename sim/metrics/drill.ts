@@ -4,6 +4,7 @@ import { sameBytes } from "../../host/bytes.js";
 import type { FlashImage } from "../../host/flash/nor-flash.js";
 import { recoverRecords } from "../../host/flash/recover.js";
 import type { Random } from "../../host/random.js";
+import { drawSurvivors, type Zones } from "../failure/zones.js";
 import type { NodeFacts } from "./availability.js";
 import { coversWindow } from "./census.js";
 
@@ -21,7 +22,8 @@ export interface DrillResult {
 export interface DrillSubject {
   nodes: readonly (NodeFacts & { readonly flash: FlashImage })[];
   windowRecords: number;
-  failureProbability(node: number): number;
+  probabilities: readonly number[];
+  zones: Zones;
   writtenRecord(source: number, sequence: number): Uint8Array;
 }
 
@@ -48,11 +50,10 @@ export function runDrill(subject: DrillSubject, random: Random): DrillResult | n
   const sources = [...nodes.keys()].filter((node) => nodes[node].isAlive && nodes[node].isSource);
   if (sources.length === 0) return null;
   const { copies, corrupt } = findCopies(subject);
-  const probabilities = nodes.map((_, node) => subject.failureProbability(node));
 
   const recoveries = sources.map(() => 0);
   for (let trial = 0; trial < DRILL_TRIALS; trial++) {
-    const survives = probabilities.map((probability) => random.fraction() >= probability);
+    const survives = drawSurvivors(subject.probabilities, subject.zones, random);
     for (const [index, source] of sources.entries()) {
       const hasRecord = (sequence: number): boolean =>
         copies[source].get(sequence)?.some((node) => survives[node]) ?? false;

@@ -5,6 +5,7 @@ import { type CumulativeHazard, survivalHazard, weibullHazard } from "../failure
 import { arrheniusFactor, type Temperatures, temperatures } from "../failure/heat.js";
 import type { DeathCause } from "../failure/model.js";
 import type { Hazards } from "../failure/visit-model.js";
+import type { Zones } from "../failure/zones.js";
 import { groundDistanceMetres } from "../radio/topology.js";
 import type { Scenario } from "../scenario/schema.js";
 import type { Site } from "./site.js";
@@ -16,6 +17,16 @@ export function siteTemperatures({ temperature, inputs }: Scenario, site: Site):
     riseCelsius: spot.rise,
   }));
   return temperatures(site.positions, inputs.temperatureCelsius ?? temperature.ambient, spots);
+}
+
+/** Zones count from 1, and a node that is in several belongs to the first. */
+export function failureZones({ failure }: Scenario, site: Site): Zones {
+  const centres = failure.zones.map((zone, index) => site.centreOf(zone, `failure.zones.${index}`));
+  const zoneOf = site.positions.map(
+    (position) =>
+      1 + failure.zones.findIndex(({ radius }, index) => groundDistanceMetres(position, centres[index]) <= radius),
+  );
+  return { zoneOf, risk: failure.zoneRisk };
 }
 
 function ageingOf({ failure, inputs }: Scenario): CumulativeHazard {
@@ -61,5 +72,6 @@ export function scriptedEvents({ events, seed }: Scenario, site: Site): Scripted
 /** Throws, before any thread starts, if the scenario names a node or a place that its site lacks. */
 export function checkPlaces(scenario: Scenario, site: Site): void {
   siteTemperatures(scenario, site);
+  failureZones(scenario, site);
   scriptedEvents(scenario, site);
 }

@@ -9,6 +9,7 @@ import { chargeModel } from "../failure/charge-model.js";
 import type { Temperatures } from "../failure/heat.js";
 import type { DeathCause, FailureModel } from "../failure/model.js";
 import { VisitModel } from "../failure/visit-model.js";
+import type { Zones } from "../failure/zones.js";
 import { Kernel, type TimerGroup } from "../kernel/kernel.js";
 import { measureSafety, type SourceSafety } from "../metrics/availability.js";
 import { type DrillResult, runDrill } from "../metrics/drill.js";
@@ -18,7 +19,7 @@ import { Radio, type RadioListener } from "../radio/radio.js";
 import { nodeConfig, radioSettings, windowRecords } from "../scenario/node-config.js";
 import type { PolicyChoice } from "../scenario/policy.js";
 import type { Scenario } from "../scenario/schema.js";
-import { hazardsOf, scriptedEvents, siteTemperatures } from "./environment.js";
+import { failureZones, hazardsOf, scriptedEvents, siteTemperatures } from "./environment.js";
 import { RecordMaker } from "./records.js";
 import { SimNode, type World } from "./sim-node.js";
 import { Site } from "./site.js";
@@ -38,6 +39,7 @@ export class Network implements World, RadioListener {
   readonly wakeTimers: TimerGroup;
   readonly records: RecordMaker;
   readonly celsiusAt: Temperatures;
+  readonly zones: Zones;
   readonly nodes: SimNode[] = [];
   readonly ledger: RecordLedger;
 
@@ -53,6 +55,7 @@ export class Network implements World, RadioListener {
     this.radio = new Radio(kernel, this.site.links, radioSettings(scenario), new Random(scenario.seed, "radio"), this);
     this.batteries = this.connectBatteries(baseStation);
     this.celsiusAt = siteTemperatures(scenario, this.site);
+    this.zones = failureZones(scenario, this.site);
     this.failure = this.startFailures(baseStation);
     this.wakeTimers = kernel.addTimers(this.site.ids.length, (node) => this.nodes[node].wake());
     this.records = new RecordMaker(scenario.data.record);
@@ -70,14 +73,19 @@ export class Network implements World, RadioListener {
   }
 
   safety(): SourceSafety[] {
-    return measureSafety(this.nodes, (node) => this.failure.probability(node));
+    return measureSafety(this.nodes, this.failureProbabilities(), this.zones);
+  }
+
+  failureProbabilities(): number[] {
+    return this.nodes.map(({ id }) => this.failure.probability(id));
   }
 
   drill(): DrillResult | null {
     const subject = {
       nodes: this.nodes,
       windowRecords: windowRecords(this.scenario),
-      failureProbability: (node: number) => this.failure.probability(node),
+      probabilities: this.failureProbabilities(),
+      zones: this.zones,
       writtenRecord: (source: number, sequence: number) => this.records.make(source, sequence),
     };
     return runDrill(subject, new Random(this.scenario.seed, "drill"));
@@ -149,7 +157,11 @@ export class Network implements World, RadioListener {
     const sensor = withFlash({ ...shared, ...key });
     return this.site.positions.map((_, id, all) => {
       const config = id === baseStation ? withFlash({ ...sensor, replicaSlots: all.length }) : sensor;
-      return new SimNode(this, { ...config, id, seed: random.uint32() }, id !== baseStation);
+      return new SimNode(
+        this,
+        { ...config, id, zone: this.zones.zoneOf[id], seed: random.uint32() },
+        id !== baseStation,
+      );
     });
   }
 

@@ -10,6 +10,8 @@ const OUTDOORS = {
   protocol: { heartbeat: "20min" },
 } satisfies ScenarioInput;
 
+const HOT_FLANK = { x: "70m", y: "70m", radius: "80m" };
+
 export const BUILT_IN_SCENARIOS: ReadonlyMap<string, ScenarioInput> = new Map<string, ScenarioInput>([
   // Section V-B of the paper, which the defaults spell out.
   ["paper", {}],
@@ -29,7 +31,7 @@ export const BUILT_IN_SCENARIOS: ReadonlyMap<string, ScenarioInput> = new Map<st
     {
       ...OUTDOORS,
       duration: "90d",
-      policies: ["pirrus", "fixed:3", "none"],
+      policies: ["lean", "pirrus", "fixed:3"],
       topology: { kind: "random", nodes: 50, spacing: "30m" },
       failure: { visit: "30d", weibullScale: "300d", weibullShape: 1.5 },
     },
@@ -39,11 +41,11 @@ export const BUILT_IN_SCENARIOS: ReadonlyMap<string, ScenarioInput> = new Map<st
     {
       ...OUTDOORS,
       duration: "15d",
-      policies: ["pirrus", "fixed:3", "none"],
+      policies: ["lean", "pirrus", "fixed:3"],
       topology: { nodes: 64, spacing: "35m" },
-      failure: { visit: "30d", weibullScale: "3y", weibullShape: 1.5, heatLife: "5y" },
-      temperature: { spots: [{ x: "70m", y: "70m", radius: "80m", rise: "55C" }] },
-      events: [{ at: "14d", type: "disaster", x: "70m", y: "70m", radius: "80m" }],
+      failure: { visit: "30d", weibullScale: "3y", weibullShape: 1.5, heatLife: "5y", zones: [HOT_FLANK] },
+      temperature: { spots: [{ ...HOT_FLANK, rise: "55C" }] },
+      events: [{ at: "14d", type: "disaster", ...HOT_FLANK }],
     },
   ],
 ]);

@@ -1,6 +1,6 @@
 // The rules that span more than one key.
 
-import { MAX_FRAME_MS, MAX_WINDOW_RECORDS, OFFER_BEATS } from "#layout";
+import { MAX_FRAME_MS, MAX_WINDOW_RECORDS, MAX_ZONE, OFFER_BEATS } from "#layout";
 import { US_PER_MS } from "../kernel/time.js";
 import { longestFrameUs } from "../radio/mac.js";
 import { radioSettings, windowRecords } from "./node-config.js";
@@ -43,6 +43,7 @@ export function findInconsistencies(scenario: ScenarioValues): Problem[] {
         "failure.visit to be set too, since p is the chance of dying before the next visit",
       ],
     ),
+    [failure.zones.length <= MAX_ZONE, "failure.zones", `at most ${MAX_ZONE} zones`],
     [battery.minCharge <= battery.maxCharge, "battery.minCharge", "at most battery.maxCharge"],
     [
       windowRecords(scenario) >= 1 && windowRecords(scenario) <= MAX_WINDOW_RECORDS,

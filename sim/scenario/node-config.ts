@@ -33,6 +33,7 @@ function failureConfig({ failure, belief, inputs }: Scenario): Partial<Config> {
   const fitted = inputs.survival && fitWeibull(inputs.survival);
   const seconds = (timeUs = 0): number => Math.min(Math.round(timeUs / US_PER_SECOND), 2 ** 32 - 1);
   return {
+    zoneFailurePpm: Math.ceil(failure.zoneRisk * PPM - 1e-6),
     visitSeconds: seconds(belief.visit ?? failure.visit),
     weibullScaleSeconds: seconds(belief.weibullScale ?? fitted?.scaleUs ?? failure.weibullScale),
     weibullShapeMilli: Math.round(1000 * (belief.weibullShape ?? fitted?.shape ?? failure.weibullShape)),

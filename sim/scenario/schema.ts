@@ -81,6 +81,7 @@ const event = z.discriminatedUnion(
   ],
   { error: EVENT },
 );
+const zone = z.strictObject(area, { error: "a zone" });
 const hotSpot = z.strictObject({ ...area, rise: quantity(CELSIUS, "-100C", "1000C") }, { error: "a hot spot" });
 
 /** The keys that hold paths, which start from the folder of the file that sets them. */
@@ -165,6 +166,8 @@ export const scenarioSchema = z.strictObject({
     survival: optionalKey(filePath, "A file of the share of nodes alive over time, in place of the Weibull curve"),
     heatLife: optionalKey(lifespan, "The mean life at 25C of the failures that heat speeds up"),
     activation: key(activation, "0.7eV", "How strongly heat speeds them up"),
+    zones: key(list(zone, "a list of zones"), [], "Areas whose nodes could all die at once, and know it"),
+    zoneRisk: key(fraction(0, 1), "10%", "The chance of that for each zone, as availability and the drill count it"),
   }),
 
   belief: section({
