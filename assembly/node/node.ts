@@ -50,6 +50,8 @@ import { endSearch } from "./lean";
 import { onOffer, replan, replanOnBeat, restoreHolders, updateRoute } from "./placement";
 import { ageReplicas } from "./retention";
 
+let hasNewRecord = false;
+
 export function init(timeMs: u32): i32 {
   let fault = startBase(timeMs, isHeartbeatConfigValid() && isSelectConfigValid() && isTransferConfigValid());
   if (fault === 0) fault = storeFitsFlash() ? openJournal() : Fault.FlashTooSmall;
@@ -154,7 +156,11 @@ export function wake(timeMs: u32): i32 {
     replan();
   }
   if (fired(Timer.Challenge)) sendChallenge();
-  if (fired(Timer.Transfer)) runSender();
+  if (fired(Timer.Transfer)) {
+    if (hasNewRecord) shareNewestRecord();
+    hasNewRecord = false;
+    runSender();
+  }
   return finishCall();
 }
 
@@ -165,6 +171,6 @@ export function append(timeMs: u32, bytes: u32): i32 {
   const fault = appendRecord(bytes);
   if (fault !== 0) return fault;
   onRecordAppended();
-  shareNewestRecord();
+  hasNewRecord = true;
   return finishCall();
 }

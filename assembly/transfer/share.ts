@@ -50,7 +50,7 @@ function broadcastRecord(sequence: u32, entryBytes: u32, fragments: u32): void {
   }
 }
 
-/** Called after `onRecordAppended`. Far holders wait until their first relay is likely to have the record. */
+/** Called before the sender's first turn after an append. Far holders wait until their first relay is likely to have the record. */
 export function shareNewestRecord(): void {
   let neighbours: u32 = 0;
   for (let index: u32 = 0; index < MAX_HOLDERS; index++) {

@@ -1,6 +1,6 @@
 // What a node may send in one beat of true time.
 
-import { Entry, MAX_PEERS } from "#layout";
+import { BROADCAST, Entry, MAX_FLOODED_PEERS, Policy, SEARCH_REACH } from "#layout";
 import type { DecodedFrame } from "../../../host/module/frames.js";
 import { Violation } from "../violation.js";
 import type { World } from "../world.js";
@@ -9,9 +9,10 @@ import { fragmentBytesOf } from "./sent-bytes.js";
 /** A true beat overlaps at most this many of a node's own, which are jittered and drift. */
 const OWN_BEATS = 2;
 /** Challenges and proofs: twice the neighbour table of each. */
-const HANDSHAKES_PER_BEAT = 4 * MAX_PEERS;
+const HANDSHAKES_PER_BEAT = 4 * MAX_FLOODED_PEERS;
 
 function isReaction(frame: DecodedFrame): boolean {
+  if (frame.kind === "Advert") return frame.hops > 0;
   return "destination" in frame && (frame.hops > 0 || frame.kind === "Ack" || frame.kind === "Refuse");
 }
 
@@ -19,6 +20,8 @@ class Usage {
   boots = 0;
   heartbeats = 0;
   forwards = 0;
+  searches = 0;
+  adverts = 0;
   handshakes = 0;
   requests = 0;
   bytes = 0;
@@ -39,7 +42,7 @@ export class AirtimeCheck {
   }
 
   onCarried(frame: DecodedFrame, copies: number): void {
-    if ("destination" in frame) this.carried[frame.receiver] += copies;
+    if (frame.receiver !== BROADCAST && "origin" in frame) this.carried[frame.receiver] += copies;
   }
 
   onBoot(id: number): void {
@@ -47,7 +50,7 @@ export class AirtimeCheck {
   }
 
   onFrame(frame: DecodedFrame): void {
-    const { mtuBytes, frameMs, heartbeatMs } = this.world.plan.config;
+    const { mtuBytes, frameMs, heartbeatMs, hopLimit } = this.world.plan.config;
     const usage = this.usage[frame.sender];
     const lives = 1 + usage.boots;
     const limit = (what: string, count: number, most: number): void => {
@@ -65,7 +68,12 @@ export class AirtimeCheck {
     limit("bytes of its own in a beat", usage.bytes, Math.floor((mtuBytes * heartbeatMs) / frameMs));
     if (frame.kind === "Challenge" || frame.kind === "Proof") {
       limit("handshake frames in a beat", ++usage.handshakes, (OWN_BEATS + lives) * HANDSHAKES_PER_BEAT);
-    } else if (frame.kind !== "Heartbeat") {
+    } else if (frame.kind === "Advert") {
+      limit("answers to searches in a beat", ++usage.adverts, lives * (this.heartbeats[0] + this.heartbeats[1]));
+    } else if (frame.kind === "Beacon" && frame.origin === frame.sender && frame.hopLimit > 1) {
+      this.heartbeats[1]++;
+      limit("searches in a beat", ++usage.searches, (OWN_BEATS + usage.boots) * SEARCH_REACH * hopLimit);
+    } else if (frame.kind !== "Heartbeat" && frame.kind !== "Beacon") {
       if (frame.kind !== "Offer") usage.requests++;
     } else if (frame.origin === frame.sender) {
       this.heartbeats[1]++;
@@ -80,8 +88,10 @@ export class AirtimeCheck {
     const { config, topology } = this.world.plan;
     const fragments = Math.ceil((Entry.bytes + config.recordBytes + 3) / fragmentBytesOf(config));
     // A node with more neighbours than rows must drop a stranger's first frames while it challenges it.
-    const isCrowded = config.keyed !== 0 && topology.neighbours.some(({ length }) => length > MAX_PEERS);
-    const perHolder = fragments + 1 + (isCrowded ? fragments + config.maxTries : 0);
+    const isCrowded = config.keyed !== 0 && topology.neighbours.some(({ length }) => length > MAX_FLOODED_PEERS);
+    // `lean` also asks after a holder that has been quiet.
+    const polls = config.policy === Policy.Lean ? 2 : 1;
+    const perHolder = fragments + polls + (isCrowded ? fragments + config.maxTries : 0);
     for (const node of this.world.nodes) {
       const { requests } = this.usage[node.id];
       if (requests > perHolder && requests > node.holders().length * perHolder) {
