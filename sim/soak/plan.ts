@@ -1,6 +1,6 @@
 // What a seed stands for: a network, its configuration and how hard each kind of fault strikes.
 
-import { type Config, MAX_MTU_BYTES, MAX_RECORD_BYTES, MIN_MTU_BYTES, Policy } from "#layout";
+import { type Config, MAX_FLOODED_PEERS, MAX_MTU_BYTES, MAX_PEERS, MAX_RECORD_BYTES, MIN_MTU_BYTES, Policy } from "#layout";
 import { DEFAULT_CONFIG } from "../../host/module/config.js";
 import { Random } from "../../host/random.js";
 import { MIN_RETENTION_BEATS } from "../scenario/consistency.js";
@@ -91,11 +91,15 @@ function drawFaults(random: Random): FaultMix {
   return Object.fromEntries(rates);
 }
 
-/** Naming a policy changes nothing else that the seed draws. */
+export function peerRowsOf(policy: Policy): number {
+  return policy === Policy.Lean ? MAX_PEERS : MAX_FLOODED_PEERS;
+}
+
+/** Naming a policy changes nothing else that the seed draws, but for the size of a crowd. */
 export function planFor(seed: number, chosenPolicy?: PolicyChoice): Plan {
   const random = new Random(seed, "plan");
   const policy = chosenPolicy ?? drawPolicy(new Random(seed, "policy"));
-  const topology = drawTopology(random);
+  const topology = drawTopology(random, peerRowsOf(policy.policy));
   const config = drawConfig(random, policy, seed);
   const replicaSlots = topology.neighbours.map(() => wholeBetween(random, 0, 6));
   if (policy.policy === Policy.BaseStation) replicaSlots[config.baseStationId] = replicaSlots.length - random.below(2);

@@ -1,4 +1,3 @@
-import { MAX_PEERS } from "#layout";
 import type { Random } from "../../host/random.js";
 import { chance, pick, wholeBetween } from "./draw.js";
 
@@ -37,9 +36,9 @@ function build(shape: string, nodes: number, isLinked: Shape, random: Random): T
   return { shape, neighbours };
 }
 
-export function drawTopology(random: Random): Topology {
+export function drawTopology(random: Random, peerRows: number): Topology {
   // The hub of a crowd hears more nodes than any of its tables has rows.
-  if (chance(random, CROWD_SHARE)) return build("crowd", MAX_PEERS + wholeBetween(random, 3, 8), SHAPES.star, random);
+  if (chance(random, CROWD_SHARE)) return build("crowd", peerRows + wholeBetween(random, 3, 8), SHAPES.star, random);
   const shape = pick(random, Object.keys(SHAPES));
   return build(shape, wholeBetween(random, 2, 9), SHAPES[shape], random);
 }

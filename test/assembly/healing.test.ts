@@ -1,7 +1,7 @@
 // Ways in which a replica, a slot or a record number can drop out of sight, and how each is found again.
 
 import { describe, expect, test } from "vitest";
-import { Entry, MAX_PEERS, MAX_REPLICAS, OFFER_BEATS } from "#layout";
+import { Entry, MAX_FLOODED_PEERS, MAX_REPLICAS, OFFER_BEATS } from "#layout";
 import { StoreReader } from "../../host/flash/store-reader.js";
 import { frame, Policy } from "../../host/testing/index.js";
 import { addSource, BEAT_MS, expectCopy, SMALL, smallNetwork, syncedIds } from "./small-network.js";
@@ -73,7 +73,7 @@ describe("a base station", () => {
 });
 
 describe("a full peer table", () => {
-  const STRANGERS = Array.from({ length: MAX_PEERS }, (_, index) => 100 + index);
+  const STRANGERS = Array.from({ length: MAX_FLOODED_PEERS }, (_, index) => 100 + index);
 
   /** A source and its full holder lose sight of each other, and strangers then take every row of one node. */
   async function crowdOut(crowdedName) {

@@ -1,7 +1,7 @@
 // heartbeat.wasm alone, as node 1.
 
 import { beforeEach, describe, expect, test } from "vitest";
-import { GAIN_PER_BIT, MAX_HOPS, MAX_PEERS } from "#layout";
+import { GAIN_PER_BIT, MAX_HOPS, MAX_FLOODED_PEERS } from "#layout";
 import {
   BROADCAST,
   type DecodedFrame,
@@ -170,7 +170,7 @@ describe("what it drops", () => {
 
 describe("the peer table", () => {
   const fill = () => {
-    for (let index = 0; index < MAX_PEERS; index++) hear(100 + index, { gain: 3000 + index });
+    for (let index = 0; index < MAX_FLOODED_PEERS; index++) hear(100 + index, { gain: 3000 + index });
   };
 
   test("forgets a peer after more than silentBeats, and keeps one that speaks", () => {
@@ -193,7 +193,7 @@ describe("the peer table", () => {
   test("when full, gives the worst row to a clearly better peer", () => {
     fill();
     hear(2, { gain: 4001 });
-    expect([peer(2)?.gain, peer(100), node.peers().length]).toEqual([4001, undefined, MAX_PEERS]);
+    expect([peer(2)?.gain, peer(100), node.peers().length]).toEqual([4001, undefined, MAX_FLOODED_PEERS]);
   });
 
   test("keeps a row whose route is in use", () => {

@@ -2,7 +2,7 @@
 
 import { describe, expect, test } from "vitest";
 import loadWabt from "wabt";
-import { Area, Fault, MAX_HOLDERS, MAX_MTU_BYTES, MAX_PEERS, MAX_RECORD_BYTES, MAX_REPLICAS } from "#layout";
+import { Area, Fault, MAX_HOLDERS, MAX_MTU_BYTES, MAX_FLOODED_PEERS, MAX_RECORD_BYTES, MAX_REPLICAS } from "#layout";
 import { DEFAULT_CONFIG } from "../../host/module/config.js";
 import { readModule } from "../../host/module/load.js";
 import { MODULE_NAMES } from "../../host/module/names.js";
@@ -174,14 +174,14 @@ function busyNetwork(module, config) {
   const shape = { recordBytes: MAX_RECORD_BYTES, mtuBytes: MAX_MTU_BYTES, windowRecords: 2, hopLimit: 1 };
   const network = new TestNetwork(module, { config: { ...SMALL, ...shape, auditBeats: 3, ...config } });
   const hub = addSource(network, 1, { charge: 0.05, config: { replicaSlots: MAX_REPLICAS + 2 } });
-  const spokes = Array.from({ length: MAX_PEERS + 2 }, (_, index) => network.add(index + 2, { charge: 0.05 }));
+  const spokes = Array.from({ length: MAX_FLOODED_PEERS + 2 }, (_, index) => network.add(index + 2, { charge: 0.05 }));
   for (const spoke of spokes) {
     appendRecords(spoke, 2);
     network.chain([hub, spoke]);
   }
   network.advance(10 * BEAT_MS);
   expect([hub.peers().length, hub.holders().length, hub.replicas().length]).toEqual([
-    MAX_PEERS,
+    MAX_FLOODED_PEERS,
     MAX_HOLDERS,
     MAX_REPLICAS,
   ]);
@@ -198,19 +198,19 @@ describe("with memory cut at __heap_base", () => {
 
   test("heartbeat.wasm overflows its table and relays", async () => {
     const node = new TestNetwork(await confined("heartbeat")).add(1);
-    for (let id = 2; id < 3 * MAX_PEERS; id++) {
+    for (let id = 2; id < 3 * MAX_FLOODED_PEERS; id++) {
       node.deliver(frame("Heartbeat", { sender: id, origin: id, gain: 500 * id, freeSlots: 1, hopLimit: 3 }));
       node.deliver(frame("Data", { sender: 500, receiver: 1, origin: 500 + id, destination: id }));
     }
     node.expectFrame("Heartbeat", {}, { ignoring: ["Data"] });
-    expect(node.peers()).toHaveLength(MAX_PEERS);
+    expect(node.peers()).toHaveLength(MAX_FLOODED_PEERS);
   });
 
   test("select.wasm chooses from a full table", async () => {
     const { running } = new TestNetwork(await confined("select"), { config: SMALL }).add(0);
-    for (let id = 1; id <= MAX_PEERS; id++) running.call("peer_row", id);
+    for (let id = 1; id <= MAX_FLOODED_PEERS; id++) running.call("peer_row", id);
     running.call("select_holders");
-    expect([running.call("peer_row", 99), running.call("address_of", Area.Peer, MAX_PEERS)]).toEqual([0, 0]);
+    expect([running.call("peer_row", 99), running.call("address_of", Area.Peer, MAX_FLOODED_PEERS)]).toEqual([0, 0]);
   });
 
   test("transfer.wasm copies a window", async () => {

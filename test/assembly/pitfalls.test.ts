@@ -1,7 +1,7 @@
 // Kinds of fault that other mesh stacks have shipped.
 
 import { describe, expect, test } from "vitest";
-import { MAX_PEERS } from "#layout";
+import { MAX_FLOODED_PEERS } from "#layout";
 import { frame, HolderState } from "../../host/testing/index.js";
 import {
   addSource,
@@ -215,7 +215,7 @@ test("with three times more peers than rows, traffic is bounded and the holder s
   holder.setCharge(0.9);
   network.advance(3 * BEAT_MS);
   const frames = network.capture();
-  const crowd = 3 * MAX_PEERS;
+  const crowd = 3 * MAX_FLOODED_PEERS;
   for (let sequence = 1; sequence <= 30; sequence++) {
     frames.length = 0;
     for (let index = 0; index < crowd; index++) {
@@ -226,10 +226,10 @@ test("with three times more peers than rows, traffic is bounded and the holder s
       network.advance(BEAT_MS / crowd);
     }
     const forwarded = frames.filter(({ sender, origin }) => sender === 1 && origin >= 100).length;
-    expect(forwarded).toBeLessThanOrEqual(sequence <= 10 ? crowd : MAX_PEERS);
+    expect(forwarded).toBeLessThanOrEqual(sequence <= 10 ? crowd : MAX_FLOODED_PEERS);
     expect(frames.filter(({ kind }) => kind === "Init" || kind === "Release")).toEqual([]);
   }
-  expect(source.peers()).toHaveLength(MAX_PEERS);
+  expect(source.peers()).toHaveLength(MAX_FLOODED_PEERS);
   appendRecords(source, 1);
   network.advance(BEAT_MS);
   expectCopy(holder, source);

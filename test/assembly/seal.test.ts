@@ -2,7 +2,7 @@ import { inspect } from "node:util";
 import asc from "assemblyscript/asc";
 import CRC32 from "crc-32";
 import { describe, expect, test } from "vitest";
-import { MAX_PEERS, SEALED_FLAG, Seal, SNAPSHOT_BYTES, Snapshot, WIRE_VERSION } from "#layout";
+import { MAX_FLOODED_PEERS, SEALED_FLAG, Seal, SNAPSHOT_BYTES, Snapshot, WIRE_VERSION } from "#layout";
 import { viewOf, writeStruct } from "../../host/module/struct.js";
 import { packagePath } from "../../host/paths.js";
 import { frame } from "../../host/testing/index.js";
@@ -237,7 +237,7 @@ describe("a replayed conversation", () => {
       else beats.at(-1)[kind] = (beats.at(-1)[kind] ?? 0) + 1;
     };
     while (beats.length < 4) replay(network, holder, sent, 1);
-    expect(beats.slice(1, 3)).toEqual(Array(2).fill({ Challenge: 2 * MAX_PEERS, Proof: 2 * MAX_PEERS }));
+    expect(beats.slice(1, 3)).toEqual(Array(2).fill({ Challenge: 2 * MAX_FLOODED_PEERS, Proof: 2 * MAX_FLOODED_PEERS }));
   });
 });
 

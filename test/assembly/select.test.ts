@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { GAIN_PER_BIT, MAX_GAIN, MAX_HOLDERS, MAX_PEERS, PPM } from "#layout";
+import { GAIN_PER_BIT, MAX_GAIN, MAX_HOLDERS, MAX_FLOODED_PEERS, PPM } from "#layout";
 import { Policy, Role, selector } from "../../host/testing/index.js";
 
 const { gainOf, select } = await selector();
@@ -69,7 +69,7 @@ function peerTable(ppm, roles) {
     restBeats: fc.constantFrom(0, 0, 0, 2),
     role: fc.constantFrom(...roles),
   });
-  return fc.uniqueArray(peer, { selector: ({ id }) => id, maxLength: MAX_PEERS, size: "max" }).map((peers) => {
+  return fc.uniqueArray(peer, { selector: ({ id }) => id, maxLength: MAX_FLOODED_PEERS, size: "max" }).map((peers) => {
     let rows = MAX_HOLDERS;
     return peers.map((each) => (each.role === Role.None || rows-- > 0 ? each : { ...each, role: Role.None }));
   });
@@ -141,7 +141,7 @@ describe.each(POLICIES)("policy %s", (name) => {
       const finished = { [Role.Pending]: Role.Whole, [Role.Surplus]: Role.None };
       const released = new Set();
       let table = peers.map((peer) => ({ ...peer, role: finished[peer.role] ?? peer.role }));
-      for (let round = 0; round < 2 * MAX_PEERS; round++) {
+      for (let round = 0; round < 2 * MAX_FLOODED_PEERS; round++) {
         const roles = select(ownGain, table, config);
         if (table.every(({ id, role }) => roles.get(id) === role)) return;
         for (const [id, role] of roles) {

@@ -1,5 +1,6 @@
-import { MAX_HOLDERS, MAX_PEERS } from "#layout";
+import { MAX_HOLDERS } from "#layout";
 import type { FlashView } from "../flash-view.js";
+import { peerRowsOf } from "../plan.js";
 import { Violation } from "../violation.js";
 
 /** Each table stays within its bound, lists nothing twice and names only other nodes that exist. */
@@ -17,7 +18,7 @@ export function checkTables(view: FlashView, nodeCount: number): void {
   const holders = node.holders().map(({ id }) => id);
   const slots = node.replicas().map(({ slot }) => slot);
   const labels = view.replicaRings().flatMap(({ window }) => window || []);
-  check("peers", peers, MAX_PEERS, isOtherNode);
+  check("peers", peers, peerRowsOf(node.config.policy), isOtherNode);
   check("holders", holders, MAX_HOLDERS, isOtherNode);
   check("slots", slots, replicaSlots, (slot) => slot < replicaSlots);
   check("windows", labels, replicaSlots, isOthersWindow);
