@@ -1,6 +1,14 @@
 // What a seed stands for: a network, its configuration and how hard each kind of fault strikes.
 
-import { type Config, MAX_FLOODED_PEERS, MAX_MTU_BYTES, MAX_PEERS, MAX_RECORD_BYTES, MIN_MTU_BYTES, Policy } from "#layout";
+import {
+  type Config,
+  MAX_FLOODED_PEERS,
+  MAX_MTU_BYTES,
+  MAX_PEERS,
+  MAX_RECORD_BYTES,
+  MIN_MTU_BYTES,
+  Policy,
+} from "#layout";
 import { DEFAULT_CONFIG } from "../../host/module/config.js";
 import { Random } from "../../host/random.js";
 import { MIN_RETENTION_BEATS } from "../scenario/consistency.js";

@@ -1,7 +1,7 @@
 // heartbeat.wasm alone, as node 1.
 
 import { beforeEach, describe, expect, test } from "vitest";
-import { GAIN_PER_BIT, MAX_HOPS, MAX_FLOODED_PEERS } from "#layout";
+import { GAIN_PER_BIT, MAX_FLOODED_PEERS, MAX_HOPS } from "#layout";
 import {
   BROADCAST,
   type DecodedFrame,

@@ -2,7 +2,7 @@
 
 import { describe, expect, test } from "vitest";
 import loadWabt from "wabt";
-import { Area, Fault, MAX_HOLDERS, MAX_MTU_BYTES, MAX_FLOODED_PEERS, MAX_RECORD_BYTES, MAX_REPLICAS } from "#layout";
+import { Area, Fault, MAX_FLOODED_PEERS, MAX_HOLDERS, MAX_MTU_BYTES, MAX_RECORD_BYTES, MAX_REPLICAS } from "#layout";
 import { DEFAULT_CONFIG } from "../../host/module/config.js";
 import { readModule } from "../../host/module/load.js";
 import { MODULE_NAMES } from "../../host/module/names.js";

@@ -237,7 +237,9 @@ describe("a replayed conversation", () => {
       else beats.at(-1)[kind] = (beats.at(-1)[kind] ?? 0) + 1;
     };
     while (beats.length < 4) replay(network, holder, sent, 1);
-    expect(beats.slice(1, 3)).toEqual(Array(2).fill({ Challenge: 2 * MAX_FLOODED_PEERS, Proof: 2 * MAX_FLOODED_PEERS }));
+    expect(beats.slice(1, 3)).toEqual(
+      Array(2).fill({ Challenge: 2 * MAX_FLOODED_PEERS, Proof: 2 * MAX_FLOODED_PEERS }),
+    );
   });
 });
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { GAIN_PER_BIT, MAX_GAIN, MAX_HOLDERS, MAX_FLOODED_PEERS, PPM } from "#layout";
+import { GAIN_PER_BIT, MAX_FLOODED_PEERS, MAX_GAIN, MAX_HOLDERS, PPM } from "#layout";
 import { Policy, Role, selector } from "../../host/testing/index.js";
 
 const { gainOf, select } = await selector();
