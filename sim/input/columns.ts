@@ -34,3 +34,15 @@ export function findColumn(headings: readonly Heading[], ...patterns: RegExp[]):
 export function unitOf({ name, unit }: Heading): string {
   return unit ?? name.slice(name.lastIndexOf(" ") + 1);
 }
+
+/** For a cell in a row of units under the header, where a dash or nothing stands for no unit. */
+export function isUnit(cell: string): boolean {
+  return /^[([]?(-*|%|[cmk]?m|ft|(°|deg(rees)?) ?[CFNE]?|[CFK]|[mu]?s|min|h|d|(hour|day)s|dBm?|UTC)[)\]]?$/i.test(cell);
+}
+
+export function withUnits(headings: readonly Heading[], units: readonly string[]): Heading[] {
+  return headings.map((heading, at) => ({
+    ...heading,
+    unit: units[at]?.replace(/[-()[\]]/g, "").toLowerCase() || heading.unit,
+  }));
+}

@@ -1,5 +1,5 @@
 import { MAX_NESTING, MAX_TREE_BYTES } from "./limits.js";
-import type { Remarks } from "./remarks.js";
+import { quote, type Remarks } from "./remarks.js";
 
 export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
@@ -13,16 +13,29 @@ export function checkTreeSize(text: string, remarks: Remarks): void {
   if (text.length > MAX_TREE_BYTES) throw remarks.error(`JSON and XML have a limit of ${MAX_TREE_BYTES} bytes`);
 }
 
-/** Checks the nesting, and quotes the whole numbers that a double would round: they are 64-bit ids. */
+/**
+ * Checks the nesting, warns of the first repeated key, which `JSON.parse` drops without a word, and
+ * quotes the whole numbers that a double would round: they are 64-bit ids.
+ */
 function prepared(text: string, remarks: Remarks, firstLine: number): string {
-  let depth = 0;
-  let inString = false;
-  return text.replace(/\\.|["[\]{}]|[\d.eE+-]{16,}/g, (token, offset: number) => {
-    if (token === '"') inString = !inString;
-    if (inString) return token;
-    if (token === "]" || token === "}") depth--;
-    if ((token === "[" || token === "{") && ++depth > MAX_NESTING) {
-      throw remarks.error(`nested over the limit of ${MAX_NESTING} levels`, firstLine - 1 + lineAt(text, offset));
+  const lineOf = (offset: number): number => firstLine - 1 + lineAt(text, offset);
+  const keysByDepth: Set<string>[] = [];
+  let stringStart = -1;
+  let hasRepeat = false;
+  return text.replace(/\\.|"(?:\s*:)?|[[\]{}]|[\d.eE+-]{16,}/g, (token, offset: number) => {
+    if (token[0] === '"') {
+      const keys = keysByDepth.at(-1);
+      if (stringStart >= 0 && token.length > 1 && keys && !hasRepeat) {
+        const key = text.slice(stringStart, offset);
+        hasRepeat = keys.size === keys.add(key).size;
+        if (hasRepeat) remarks.warn(`the key ${quote(key)} is repeated at line ${lineOf(offset)}, and the last counts`);
+      }
+      stringStart = stringStart < 0 ? offset + 1 : -1;
+    }
+    if (stringStart >= 0) return token;
+    if (token === "]" || token === "}") keysByDepth.pop();
+    if ((token === "[" || token === "{") && keysByDepth.push(new Set()) > MAX_NESTING) {
+      throw remarks.error(`nested over the limit of ${MAX_NESTING} levels`, lineOf(offset));
     }
     return /^\d+$/.test(token) ? `"${token}"` : token;
   });

@@ -42,6 +42,9 @@ export function looksLikeLinks({ sample }: Layout): boolean {
 
 function k7Header({ layout, remarks }: Table): Record<string, unknown> | undefined {
   const title = layout.titles.find(({ text }) => /^\s*\{/.test(text));
+  if (layout.titles.some(({ text }) => text.startsWith('"{'))) {
+    remarks.warn("a spreadsheet has put its line of JSON in quotes, so that line is not used");
+  }
   const header = title && parseJson(title.text.slice(0, title.text.lastIndexOf("}") + 1), remarks, title.line);
   return isObject(header) ? header : undefined;
 }
@@ -137,7 +140,7 @@ function onOneChannel(rows: readonly LinkRow[], pairs: Pairs, wanted: number | u
   const chosen = anyChannel.concat(rows.filter(({ channels }) => channel !== undefined && channels.includes(channel)));
   if (chosen.length < rows.length) {
     const heard = new Set(chosen.map(({ pair }) => pair)).size;
-    const text = `${channel} of its ${present.length} is used, with ${heard} of the ${pairs.ends.length} pairs`;
+    const text = `${channel} is used, one of ${present.length}, with ${heard} of the ${pairs.ends.length} pairs`;
     if (wanted === undefined) remarks.warn(`channel ${text}. radio.channel chooses another`);
     else remarks.note(`Channel ${text}`);
   }
@@ -153,6 +156,7 @@ export function readLinkTable(table: Table, { channel }: LinkOptions): LinksRead
       `${layout.headings.map(({ text }) => quote(text)).join(", ")} are read as source, destination and delivery ratio`,
     );
   }
+  if (!layout.headings) remarks.note("With no header, its columns are read as source, destination and delivery ratio");
   const headings = (!isUnnamed && layout.headings) || ["src", "dst", "pdr"].map(headingOf);
   const header = k7Header(table);
   const pairs = new Pairs(remarks);

@@ -106,7 +106,8 @@ export function positionsFromRecords(
   );
   const unused = headings.filter(({ text }, at) => text !== "" && !used.some(({ column }) => column === at));
   if (unused.length > 0) remarks.note(`Not used: ${quoteSome(unused.map(({ text }) => text))}`);
-  if (id === undefined) remarks.warn("it has no ids, so nodes are numbered from 0 in the file's order");
+  if (id === undefined && records.length > 0)
+    remarks.warn("it has no ids, so nodes are numbered from 0 in the file's order");
 
   const reader = (column: number | undefined, inMetres: boolean) => {
     if (column === undefined) return () => undefined;

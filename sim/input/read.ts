@@ -37,8 +37,12 @@ export class InputFile {
     const remarks = new Remarks(path);
     this.remarks = remarks;
     this.text = readText(path, MAX_TABLE_BYTES, () => remarks.noteLegacyText());
-    const start = this.text.trimStart().slice(0, 2 ** 16);
-    if (start === "") throw remarks.error("it is empty");
+    if (!/\S/.test(this.text)) throw remarks.error("it is empty");
+    // JSON under a comment is still no table.
+    const start = this.text
+      .trimStart()
+      .slice(0, 2 ** 16)
+      .replace(/^((\/\/|```).*\n\s*)+/, "");
     // K7 has one line of JSON, and then a table.
     const isK7 = /^\{.*\n[\s,;]*"?[a-z]+"?[,;\t ]/i.test(start) && /^.*\}[\s,;]*$/.test(start.split("\n", 1)[0]);
     const isTree = /^(<[?!a-z]|\[\s*[[{"\]\d-]|\{)/i.test(start) && !isK7;

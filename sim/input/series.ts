@@ -10,7 +10,9 @@ import type { Series } from "./types.js";
 const SURVIVAL = /\b(surviv\w*|alive|living|reporting|working)\b/;
 const DEATHS = /\b(dead|died|deaths?|fail\w*)\b/;
 const TEMPERATURE = /\b(temp|temperature|celsius|fahrenheit|kelvin|tavg)\b/;
+const SCALE = /\b(fahrenheit|kelvin)\b/;
 const [COLDEST_CELSIUS, HOTTEST_CELSIUS] = [-100, 200];
+const TOO_SHORT = "a series needs values at two times or more";
 
 export function namesSeries(headings: readonly Heading[]): boolean {
   return headings.length > 1 && headings.length < 100 && findColumn(headings, TIME_HEADING) !== undefined;
@@ -40,12 +42,13 @@ function readPoints(table: Table, valueHeading: RegExp): { points: Point[]; hasD
   else remarks.note(`Read values from ${label}`);
 
   const rows = table.allRows();
+  if (rows.length < 2) throw remarks.emptyError(TOO_SHORT);
   const readTime = timeReader(
     rows.map(({ cells }) => cells[time] ?? ""),
     headings[time],
     table,
   );
-  const headingUnit = headings[column] ? unitOf(headings[column]) : "";
+  const headingUnit = headings[column] ? (SCALE.exec(headings[column].name)?.[0] ?? unitOf(headings[column])) : "";
   let hasDates = false;
   const points = rows.flatMap(({ line, cells }) => {
     const [, digits = cells[column], unit] = /^(.*\d) ?(%|°?[CFK])$/.exec(cells[column] ?? "") ?? [];
@@ -70,7 +73,7 @@ function seriesOf(points: readonly Point[], { remarks }: Table): Series {
     if (isReplaced) remarks.tally(point.line, "skipped for a later one with the same time");
     return !isReplaced;
   });
-  if (distinct.length < 2) throw remarks.emptyError("a series needs values at two times or more");
+  if (distinct.length < 2) throw remarks.emptyError(TOO_SHORT);
   return {
     timesUs: distinct.map(({ timeUs }) => timeUs - distinct[0].timeUs),
     values: distinct.map(({ value }) => value),
@@ -93,25 +96,37 @@ export function readSurvival(table: Table): Series {
   if (negative) throw remarks.error(`expected the share of nodes alive, but got ${negative.value}`, negative.line);
   const { highest } = rangeOf(points.map(({ value }) => value));
   if (highest === 0) throw remarks.error("no node is ever alive in it");
-  const whole = points.some(({ unit }) => unit === "%") ? Math.max(100, highest) : Math.max(1, highest);
+  const isPercent = points.some(({ unit }) => unit === "%");
+  const whole = Math.max(isPercent ? 100 : 1, highest);
   if (whole > 1) remarks.note(`${whole} stands for all the nodes`);
   const shares = points.map((point) => ({ ...point, value: point.value / whole }));
   // A table of ages may leave out that all are alive at first.
   const startsLate = !hasDates && shares.every(({ timeUs }) => timeUs > 0);
+  if (startsLate && whole > 1 && !isPercent) {
+    remarks.warn(`it has no row for time 0, so its highest count, ${whole}, is taken for all the nodes`);
+  }
   const curve = seriesOf(startsLate ? [{ line: 0, timeUs: 0, value: 1, unit: "" }, ...shares] : shares, table);
   if (curve.values[curve.values.length - 1] > curve.values[0])
     remarks.warn("it ends higher than it starts, so it may count deaths and not survivors");
   return curve;
 }
 
+function scaleOf(unit: string): string {
+  return unit.replace(/°|º|deg(rees?)?|\s/g, "");
+}
+
 function inCelsius({ value, unit }: Point): number {
-  const scale = unit.replace(/°|º|deg(rees?)?|\s/g, "");
+  const scale = scaleOf(unit);
   if (scale === "f" || scale === "fahrenheit") return (value - 32) / 1.8;
   return scale === "k" || scale === "kelvin" ? value - 273.15 : value;
 }
 
 export function readTemperatures(table: Table): Series {
-  const points = readPoints(table, TEMPERATURE).points.flatMap((point) => {
+  const { points: written, heading } = readPoints(table, TEMPERATURE);
+  if (heading?.unit && !/^(c|celsius|f|fahrenheit|k|kelvin)$/.test(scaleOf(heading.unit))) {
+    table.remarks.warn(`the unit ${quote(heading.unit)} is not C, F or K, and is taken for C`);
+  }
+  const points = written.flatMap((point) => {
     const value = inCelsius(point);
     // Loggers write -999 and the like for no reading.
     if (value > COLDEST_CELSIUS && value <= HOTTEST_CELSIUS) return { ...point, value };

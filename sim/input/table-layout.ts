@@ -1,6 +1,6 @@
 // Works out a table's delimiter, header and decimal mark from its first lines.
 
-import { type Heading, headingOf } from "./columns.js";
+import { type Heading, headingOf, isUnit, withUnits } from "./columns.js";
 import { type DecimalMark, decimalMarkOf, looseNumber } from "./numbers.js";
 import { isDate } from "./times.js";
 
@@ -19,6 +19,8 @@ export interface Layout {
   headings?: Heading[];
   /** The lines above the header or the first row, but for empty ones. */
   titles: { line: number; text: string }[];
+  /** The line under the header, if it gives the columns' units. */
+  unitsLine?: number;
   /** Where the rows begin. */
   firstLine: number;
   /** False if so many rows start with # that it must belong to their ids. */
@@ -83,9 +85,10 @@ function chooseDelimiter(lines: readonly string[]): Delimiter {
   const split = (delimiter: Delimiter): string[][] => lines.map((line) => splitLine(line, delimiter));
   const divides = (rows: string[][]): boolean => shareOf(rows, (cells) => cells.length > 1) >= 0.5;
   const isEven = (rows: string[][]): boolean => rows.every((cells) => cells.length === rows[0].length);
-  const valueShare = (rows: string[][]): number => shareOf(rows.flat(), isValue);
+  // A count and not a share, which would rise when "a;b;0,5" is cut at its comma.
+  const values = (rows: string[][]): number => rows.flat().filter(isValue).length;
   const [tabs, spaces, commas] = [split("\t"), split(" "), split(",")];
-  const isBeatenByCommas = (rows: string[][]): boolean => divides(commas) && valueShare(commas) > valueShare(rows);
+  const isBeatenByCommas = (rows: string[][]): boolean => divides(commas) && values(commas) > values(rows);
 
   const marked = ([";", "|"] as const).find((mark) => divides(split(mark)) && !isBeatenByCommas(split(mark)));
   if (marked) return marked;
@@ -93,7 +96,10 @@ function chooseDelimiter(lines: readonly string[]): Delimiter {
     const mixesSpaces = tabs.flat().some((cell) => /^[-\d.]+ +[-\d.]+$/.test(cell) && !isValue(cell));
     return mixesSpaces || (!isEven(tabs) && isEven(spaces)) ? " " : "\t";
   }
-  return divides(commas) && valueShare(commas) >= valueShare(spaces) ? "," : " ";
+  if (!divides(commas)) return " ";
+  const mayBeDecimal = !lines.some((line) => /\D,|,\D/.test(line)) && values(spaces) === values(commas);
+  if (mayBeDecimal && !commas.flat().every(isValue)) return " ";
+  return shareOf(commas.flat(), isValue) >= shareOf(spaces.flat(), isValue) ? "," : " ";
 }
 
 export function detectLayout(text: string, isHeader: HeaderTest): Layout {
@@ -110,22 +116,34 @@ export function detectLayout(text: string, isHeader: HeaderTest): Layout {
 
   const rows = lines.map((line) => splitLine(line.text, delimiter));
   const startsWithHash = (cells: string[]): boolean => cells[0]?.startsWith("#") ?? false;
-  const hasComments = !rows.some(looksLikeData) || !rows.filter(looksLikeData).every(startsWithHash);
+  // A link between two names has only one number.
+  const hasValues = rows.slice(rows.length >> 1).some(looksLikeData)
+    ? looksLikeData
+    : (cells: string[]): boolean => cells.length > 2 && cells.some(isValue);
+  const hasComments = !rows.some(hasValues) || !rows.filter(hasValues).every(startsWithHash);
   const isComment = (cells: string[]): boolean => hasComments && startsWithHash(cells);
-  const isData = (cells: string[]): boolean => !isComment(cells) && !cells[0]?.startsWith("{") && looksLikeData(cells);
+  const isData = (cells: string[]): boolean => !isComment(cells) && !cells[0]?.startsWith("{") && hasValues(cells);
   const width = usualWidth(rows.filter(isData));
   const headingsAt = (index: number): Heading[] =>
     splitLine(lines[index].text.replace(/^\s*(#|%|\/\/) */, ""), delimiter).map(headingOf);
 
   const firstData = rows.findIndex((cells) => isData(cells) && cells.length >= Math.min(width, 3));
-  const above = [...rows.keys()].filter((index) => !looksLikeData(rows[index]) && !/^\s*\{/.test(lines[index].text));
+  const above = [...rows.keys()].filter((index) => !hasValues(rows[index]) && !/^\s*\{/.test(lines[index].text));
   const named = above.filter((index) => isHeader(headingsAt(index)));
-  const nearest = above.findLast((index) => index < firstData && !isComment(rows[index]));
+  const givesUnits = (index: number): boolean =>
+    above.includes(index) &&
+    above.includes(index - 1) &&
+    rows[index - 1].length >= width &&
+    rows[index].length <= rows[index - 1].length &&
+    (delimiter !== " " || rows[index].length === width) &&
+    rows[index].every(isUnit);
+  const nearest = above.findLast((index) => index < firstData && !isComment(rows[index]) && !givesUnits(index));
   const unnamed = nearest !== undefined && rows[nearest].length === width ? nearest : undefined;
   const header = named.findLast((index) => index < firstData) ?? named[0] ?? unnamed;
-  const start = header === undefined ? Math.max(0, firstData) : header + 1;
+  const units = header !== undefined && givesUnits(header + 1) ? header + 1 : undefined;
+  const start = header === undefined ? Math.max(0, firstData) : (units ?? header) + 1;
   const sample = rows.slice(start).filter((cells) => !isComment(cells));
-  const headings = header === undefined ? undefined : headingsAt(header);
+  const headings = header === undefined ? undefined : withUnits(headingsAt(header), units ? rows[units] : []);
   // R gives its column of row names no heading.
   const lacksFirst = delimiter !== "," && sample.every((cells) => cells.length - 1 === headings?.length);
   if (lacksFirst && sample.length > 0) headings?.unshift(headingOf(""));
@@ -135,7 +153,8 @@ export function detectLayout(text: string, isHeader: HeaderTest): Layout {
     decimalMark: decimalMarkOf(sample.flat()) ?? semicolonMark(delimiter, sample.flat()),
     headings,
     titles: lines.slice(0, header ?? start),
-    firstLine: header === undefined ? (lines[start]?.line ?? 1) : lines[header].line + 1,
+    unitsLine: units && lines[units].line,
+    firstLine: header === undefined ? (lines[start]?.line ?? 1) : lines[start - 1].line + 1,
     hasComments,
     sample,
   };

@@ -34,10 +34,11 @@ export class Table {
     isHeader: HeaderTest,
   ) {
     this.layout = detectLayout(text, isHeader);
-    const { delimiter, decimalMark, headings, titles, sample } = this.layout;
+    const { delimiter, decimalMark, headings, titles, unitsLine, sample } = this.layout;
     this.number = numberReader(decimalMark, remarks);
     const hasCommas = decimalMark === "," && sample.flat().some((cell) => /\d,\d/.test(cell));
     remarks.note(`Columns are separated by ${DELIMITER_NAMES[delimiter]}${hasCommas ? ", with decimal commas" : ""}`);
+    if (unitsLine) remarks.note(`Line ${unitsLine} gives the columns' units`);
     for (const { line, text } of titles.filter((title) => !/^\s*\{/.test(title.text))) {
       // Without a header below it, a line with figures in it may be a damaged row.
       if (!headings && /^[^#]*(\d|[,;\t]\s*$)/.test(text)) remarks.tally(line, "skipped as a title");
@@ -126,7 +127,7 @@ export class Table {
       return false;
     }
     if (cells.length > headings.length) {
-      const mayBeSplit = delimiter === "," && cells.slice(headings.length).every((cell) => /^\d+$/.test(cell));
+      const mayBeSplit = delimiter === "," && cells.slice(headings.length).every((cell) => /^-?\d+$/.test(cell));
       if (mayBeSplit || (delimiter === " " && sample.some(({ length }) => length <= headings.length))) {
         const hint = mayBeSplit ? "Decimal commas need semicolons between cells" : "A cell with spaces needs quotes";
         throw this.remarks.error(

@@ -22,6 +22,8 @@ const UNIT_WORDS: [RegExp, string][] = [
 ];
 /** Unix times from 1973 to 5138 lie between these in seconds, and in no other unit. */
 const [FIRST_UNIX_SECONDS, LAST_UNIX_SECONDS] = [1e8, 1e11];
+/** Spreadsheets count days from 1900. These are 1995 and 2064. */
+const [FIRST_SERIAL_DAY, LAST_SERIAL_DAY] = [35_000, 60_000];
 
 const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 
@@ -110,10 +112,11 @@ export function timeReader(
     );
     if (perSecond) return { us: Math.round(amount * (1e6 / perSecond)), isDate: true };
     if (amount === 0) return { us: 0, isDate: false };
-    throw remarks.error(
-      `the time ${quote(cell)} has no unit. Write it as ${cell}h, or head the column "time (h)"`,
-      where,
-    );
+    const remedy =
+      amount > FIRST_SERIAL_DAY && amount < LAST_SERIAL_DAY
+        ? `If it is a spreadsheet's date, head the column "time (d)"`
+        : `Write it as ${cell}h, or head the column "time (h)"`;
+    throw remarks.error(`the time ${quote(cell)} has no unit. ${remedy}`, where);
   };
   return (cell, where) => {
     const moment = read(cell, where);

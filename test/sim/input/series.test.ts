@@ -1,0 +1,59 @@
+import { expect, test } from "vitest";
+import { survivalIn, temperaturesIn } from "./files.js";
+
+const rounded = ({ points }) => points.flat().map((value) => Number(value.toFixed(6)));
+
+test.each([
+  ["ISO dates with zones", "2024-01-31T00:00:00Z,10\n2024-02-01T14:00:00+02:00,20"],
+  ["days first", "date,temp\n31/01/2024 00:00,10\n01/02/2024 12:00,20"],
+  ["months first", "date,temp\n1/31/2024 12:00 AM,10\n2/1/2024 12:00 PM,20"],
+  ["dotted dates", "Zeit;Temp\n01.02.2024 00:00;10\n02.02.2024 12:00;20"],
+  ["months by name", "date,temp\n31 Jan 2024,10\n1 February 2024 12:00,20"],
+  ["a column each for date and time", "date,time,humidity,temp\n2024-01-31,00:00,80,10\n2024-02-01,12:00,70,20"],
+  ["Unix seconds", "timestamp,temp\n1700000000,10\n1700129600,20"],
+  ["Unix milliseconds", "timestamp,temp\n1700000000000,10\n1700129600000,20"],
+  ["units in the cells", "0h 10C\n1.5d 68F"],
+  ["units in the header", "time (min),temp (K)\n0,283.15\n2160,293.15"],
+  ["Fahrenheit", "hour,temp_f\n0,50\n36,68"],
+  ["Fahrenheit first", "hour,Fahrenheit temp\n0,50\n36,68"],
+  ["units under the header", "time,humidity,temp\nh,%,°F\n0,80,50\n36,70,68"],
+  ["the newest first", "hour,temp\n36,20\n0,10"],
+])("temperatures with %s", (_, contents) => {
+  expect(rounded(temperaturesIn(contents))).toEqual([0, 10, 36, 20]);
+  expect(temperaturesIn(contents).warnings).toEqual([]);
+});
+
+test.each([
+  ["shares", "day,survival\n0,1\n1,0.8\n2,0.5"],
+  ["percentages", "day,alive (%)\n1,80\n2,50"],
+  ["counts", "day,alive\n0,40\n1,32\n2,20"],
+  ["no row for the start", "1d 0.8\n2d 0.5"],
+])("a survival curve of %s", (_, contents) => {
+  expect(rounded(survivalIn(contents))).toEqual([0, 1, 24, 0.8, 48, 0.5]);
+});
+
+test.each([
+  [temperaturesIn, "hour,temp\n0,10\n1,-999\n2,20", /outside -100 to 200 C \(line 3\)/],
+  [temperaturesIn, "hour,temp\n0,10\n1,\n2,20", /no time or no value \(line 3\)/],
+  [temperaturesIn, "hour,temp\n0,10\n2,15\n2,20", /a later one with the same time \(line 3\)/],
+  [temperaturesIn, "hour,north,south\n0,10,11\n2,20,21", /of 2 columns of values, the first is used: "north"/],
+  [temperaturesIn, "hour,temp (mV)\n0,10\n2,20", /the unit "mv" is not C, F or K/],
+  [survivalIn, "day,alive\n1,80\n2,40", /no row for time 0, so its highest count, 80, is taken/],
+  [survivalIn, "day,share\n0,0.1\n2,0.9", /may count deaths/],
+])("doubt %# gives a warning", (read, contents, warning) => {
+  expect(read(contents).warnings).toEqual([expect.stringMatching(warning)]);
+});
+
+test.each([
+  [temperaturesIn, "date,temp\n01/02/2024,1\n02/02/2024,2", /f:2: "01\/02\/2024" could start with the day or/],
+  [temperaturesIn, "date,temp\n2024-02-01,1\n2024-02-30,2", /f:3: there is no such date/],
+  [temperaturesIn, "time,temp\n0,1\n5,2", /f:3: the time "5" has no unit/],
+  [temperaturesIn, "time,temp\n2024-02-01,1\n5h,2", /f:3: "5h": dates and elapsed times are mixed/],
+  [temperaturesIn, "time,temp\n45304,1\n45304.5,2", /f:2: .* a spreadsheet's date, head the column "time \(d\)"/],
+  [temperaturesIn, "hour,temp\n", /two times or more/],
+  [temperaturesIn, "hour,temp\n0,1", /two times or more/],
+  [survivalIn, "day,dead\n0,0\n1,3", /expected the share of nodes alive, but found "dead"/],
+  [survivalIn, "day,alive\n0,1\n1,-1", /f:3: expected the share of nodes alive/],
+])("mistake %# is named", (read, contents, message) => {
+  expect(() => read(contents)).toThrow(message);
+});
