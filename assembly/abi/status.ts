@@ -19,6 +19,10 @@ export enum Area {
   Peer = 3,
   Holder = 4,
   Replica = 5,
+  // Only in collector.wasm.
+  Errand = 6,
+  Route = 7,
+  Harvest = 8,
 }
 
 /** What a node knows about itself. Hosts may read it between calls. */

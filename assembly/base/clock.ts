@@ -6,9 +6,10 @@ export enum Timer {
   Transfer = 2,
   Challenge = 3,
   Search = 4,
+  Retrieve = 5,
 }
 
-const TIMERS: u32 = 5;
+const TIMERS: u32 = 6;
 
 /** The delay reported when nothing is pending. It keeps all live times within 2^31 ms of now. */
 export const IDLE_MS: u32 = 1073741824;

@@ -17,16 +17,17 @@ const LEAN_EXTRA_LEAD_BEATS: u32 = 8;
 /** What others are told. */
 export let advertisedGain: u32 = 0;
 
-const health = memory.data(offsetof<Health>(), 4);
-let previousPpm: i32 = -1;
+/** The latest reading, and the failure probability that it gave. */
+export const health = changetype<Health>(memory.data(offsetof<Health>(), 4));
+export let latestPpm: i32 = -1;
 /** The mean rise in a beat, times `SMOOTHING_BEATS`. */
 let smoothedRisePpm: i32 = 0;
 
 export function forecastGain(): void {
-  health_read(health);
-  const currentPpm = i32(min(failurePpm(changetype<Health>(health)), PPM));
-  if (previousPpm >= 0) smoothedRisePpm += currentPpm - previousPpm - smoothedRisePpm / SMOOTHING_BEATS;
-  previousPpm = currentPpm;
+  health_read(changetype<usize>(health));
+  const currentPpm = i32(min(failurePpm(health), PPM));
+  if (latestPpm >= 0) smoothedRisePpm += currentPpm - latestPpm - smoothedRisePpm / SMOOTHING_BEATS;
+  latestPpm = currentPpm;
   const risePpm = max(smoothedRisePpm, 0) / SMOOTHING_BEATS;
   status.gain = gainOf(currentPpm + risePpm * config.leadBeats);
   advertisedGain = isLean() ? gainOf(currentPpm + risePpm * (config.leadBeats + LEAN_EXTRA_LEAD_BEATS)) : status.gain;

@@ -10,7 +10,8 @@ import { arm, armNoLaterThan, nowMs, Timer, untilMs } from "../base/clock";
 import { randomUpTo } from "../base/random";
 import { advertisedGain } from "../failure/forecast";
 import { beginFrame, transmit } from "../link/link";
-import { Beacon, BROADCAST, FrameType, Heartbeat, minimumBytes } from "../wire/frames";
+import { Beacon, BROADCAST, FrameType, Heartbeat } from "../wire/frames";
+import { minimumBytes } from "../wire/sizes";
 import { addPeer, Forwarding, findPeer, merit, Peer, peerAt, peerCount } from "./peers";
 import { linkCost, noteDirectHeartbeat } from "./quality";
 

@@ -29,11 +29,17 @@ function findWayBack(origin: u16): WayBack | null {
   return null;
 }
 
-function rememberWayBack(request: Routed): void {
-  let way = findWayBack(request.origin);
+export function rememberWayBack(origin: u16, previousHop: u16): void {
+  let way = findWayBack(origin);
   if (!way) way = wayBackAt(waysRemembered++);
-  way.origin = request.origin;
-  way.previousHop = request.sender;
+  way.origin = origin;
+  way.previousHop = previousHop;
+}
+
+/** The neighbour that passed on the last request from `origin`, or else `otherwise`. */
+export function wayBack(origin: u16, otherwise: u16): u16 {
+  const way = findWayBack(origin);
+  return way ? way.previousHop : otherwise;
 }
 
 function pinRoute(id: u16, beats: u8): u16 {
@@ -52,14 +58,13 @@ export function relay(frame: Routed, bytes: u32): void {
   let nextHop = pinRoute(frame.destination, isRequest(frame) ? PIN_BEATS : SOURCE_PIN_BEATS);
   if (isRequest(frame)) {
     pinRoute(frame.origin, SOURCE_PIN_BEATS);
-    rememberWayBack(frame);
+    rememberWayBack(frame.origin, frame.sender);
   } else if (frame.type === u8(FrameType.Offer)) {
     useRoute(frame.origin);
     reservePeer(frame.origin);
     reservePeer(frame.destination);
   } else {
-    const way = findWayBack(frame.destination);
-    if (way) nextHop = way.previousHop;
+    nextHop = wayBack(frame.destination, nextHop);
   }
   // Routes can loop for one beat while they change.
   if (nextHop === BROADCAST || nextHop === frame.sender || u32(frame.hops) >= MAX_HOPS) return;

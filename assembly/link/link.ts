@@ -7,18 +7,8 @@ import { input, scratch } from "../base/buffers";
 import { crc32 } from "../base/crc32";
 import { isWholeNode } from "../base/features";
 import { clear } from "../base/memory";
-import {
-  Ack,
-  BROADCAST,
-  CRC_BYTES,
-  Frame,
-  FrameType,
-  minimumBytes,
-  Routed,
-  SEALED_FLAG,
-  Seal,
-  WIRE_VERSION,
-} from "../wire/frames";
+import { BROADCAST, CRC_BYTES, Frame, FrameType, Routed, SEALED_FLAG, Seal, WIRE_VERSION } from "../wire/frames";
+import { LONGEST_HEADER_BYTES, minimumBytes } from "../wire/sizes";
 import { isAuthentic, seal } from "./seal";
 
 export function isKeyed(): bool {
@@ -35,7 +25,7 @@ function versionByte(): u8 {
 
 /** Starts a frame whose fields are all zero. */
 export function beginFrame(type: FrameType): usize {
-  clear(scratch, offsetof<Ack>());
+  clear(scratch, LONGEST_HEADER_BYTES);
   changetype<Frame>(scratch).type = u8(type);
   return scratch;
 }
@@ -54,7 +44,7 @@ export function transmit(frame: Frame, bytes: u32, receiver: u16): void {
 function isForAll(frame: Frame): bool {
   if (frame.type === u8(FrameType.Heartbeat)) return true;
   const isSharedData = frame.type === u8(FrameType.Data) && changetype<Routed>(frame).destination === BROADCAST;
-  return isWholeNode() && (isSharedData || frame.type === u8(FrameType.Beacon));
+  return isWholeNode() && (isSharedData || frame.type === u8(FrameType.Beacon) || frame.type === u8(FrameType.Call));
 }
 
 /**

@@ -1,3 +1,4 @@
+import "../abi/errand";
 import "../abi/firmware";
 
 export { address_of } from "../node/areas";

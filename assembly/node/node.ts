@@ -17,6 +17,7 @@ import { answerDueSearches, onAdvert, onBeacon } from "../heartbeat/search";
 import { ageNeighbours, isFresh, sendChallenge } from "../link/freshness";
 import { admit, isKeyed } from "../link/link";
 import { startSeal } from "../link/seal";
+import { onSteered, serveCollector } from "../retrieve/responder";
 import { openJournal } from "../store/journal";
 import { appendRecord, openWindow } from "../store/window";
 import { sizeFragments } from "../transfer/fragments";
@@ -37,6 +38,7 @@ import {
   isRouted,
   Routed,
 } from "../wire/frames";
+import { isSteered, Steered } from "../wire/retrieval";
 import {
   isHeartbeatConfigValid,
   isSelectConfigValid,
@@ -112,6 +114,7 @@ function onFrame(frame: Frame, bytes: u32): void {
   else if (frame.type === u8(FrameType.Beacon)) onNewsOf(onBeacon(changetype<Beacon>(frame)));
   else if (frame.type === u8(FrameType.Advert)) onNewsOf(onAdvert(changetype<Beacon>(frame)));
   else if (isRouted(frame)) onRouted(changetype<Routed>(frame), bytes);
+  else if (isSteered(frame)) onSteered(changetype<Steered>(frame), bytes);
 }
 
 /** Handles the frame that the host has put in the input area. */
@@ -156,6 +159,7 @@ export function wake(timeMs: u32): i32 {
     replan();
   }
   if (fired(Timer.Challenge)) sendChallenge();
+  if (fired(Timer.Retrieve)) serveCollector();
   if (fired(Timer.Transfer)) {
     if (hasNewRecord) shareNewestRecord();
     hasNewRecord = false;

@@ -5,9 +5,15 @@ import { MAX_REPLICAS } from "../abi/limits";
 import { reservePeer } from "../heartbeat/peers";
 import { useRoute } from "../heartbeat/relay";
 import { beginFrame, transmit } from "../link/link";
-import { capacityOf, findHead, header } from "../store/ring";
 import { readLabel, writeLabel } from "../store/slots";
-import { countFreeSlots, freeReplica, hasMoreSlotsThanRows, Replica, replicaAt } from "../transfer/replicas";
+import {
+  countFreeSlots,
+  freeReplica,
+  hasMoreSlotsThanRows,
+  Replica,
+  replicaAt,
+  wasEverWhole,
+} from "../transfer/replicas";
 import { BROADCAST, Control, FrameType } from "../wire/frames";
 
 /** Offers are this far apart. Abandon and retention times must allow for two of them. */
@@ -24,12 +30,6 @@ function offer(replica: Replica): void {
   frame.destination = source;
   frame.incarnation = u16(replica.window);
   transmit(frame, offsetof<Control>(), nextHop);
-}
-
-/** True if it holds a record, and has reached the head that its source had when the copy began. */
-function wasEverWhole(replica: Replica): bool {
-  const goal = readLabel(replica.slot) !== 0 ? max(header.sequence, 1) : 1;
-  return findHead(replica, 0, capacityOf(replica), goal - 1) >= goal;
 }
 
 /** The label is all that ties the records to their source after a reboot, and a dead source sends no `Init`. */

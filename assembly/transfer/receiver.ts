@@ -11,7 +11,8 @@ import { windowId } from "../store/format";
 import { blockStart, eraseBlock, prepareBlock, programOver, slotAddress, verify } from "../store/ring";
 import { readLabel, writeLabel } from "../store/slots";
 import { MAX_SEQUENCE } from "../store/window";
-import { Ack, Control, Data, FrameType, Init, minimumBytes, payloadOf, Refusal, Routed } from "../wire/frames";
+import { Ack, Control, Data, FrameType, Init, payloadOf, Refusal, Routed } from "../wire/frames";
+import { minimumBytes } from "../wire/sizes";
 import { fragmentBytes, lowBits, recordBits, recordsInFlight, unusedBits } from "./fragments";
 import { claimReplica, findReplica, freeReplica, hasMoreSlotsThanRows, Replica } from "./replicas";
 

@@ -6,7 +6,7 @@ import { status } from "../abi/status";
 import { isWholeNode } from "../base/features";
 import { clear } from "../base/memory";
 import { randomUpTo } from "../base/random";
-import { Ring, shapeRing } from "../store/ring";
+import { capacityOf, findHead, header, Ring, shapeRing } from "../store/ring";
 import { labelAddress, readLabel, voidLabel } from "../store/slots";
 
 /** A row is free while its `window` is 0. */
@@ -125,4 +125,10 @@ export function holdsReplicaOf(source: u16): bool {
     if (window !== 0 && u16(window >> 16) === source) return true;
   }
   return false;
+}
+
+/** True if it holds a record, and has reached the head that its source had when the copy began. */
+export function wasEverWhole(replica: Replica): bool {
+  const goal = readLabel(replica.slot) !== 0 ? max(header.sequence, 1) : 1;
+  return findHead(replica, 0, capacityOf(replica), goal - 1) >= goal;
 }

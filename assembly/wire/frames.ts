@@ -1,4 +1,4 @@
-// Every frame's layout; docs/wire.md gives the same byte by byte. Fields are little-endian, and
+// The frames between nodes; docs/wire.md gives the same byte by byte. Fields are little-endian, and
 // frames are whole words.
 
 export const WIRE_VERSION: u8 = 1;
@@ -22,6 +22,16 @@ export enum FrameType {
   Ack = 11,
   Refuse = 12,
   Offer = 13,
+  // Their layouts are in retrieval.ts.
+  Call = 14,
+  Inquire = 15,
+  List = 16,
+  Fetch = 17,
+  Discard = 18,
+  Answer = 19,
+  Report = 20,
+  Listing = 21,
+  Piece = 22,
 }
 
 export enum Refusal {
@@ -129,30 +139,8 @@ export class Seal {
   tagHigh: u32;
 }
 
-/** In the order of `FrameType`. */
-const MINIMUM_BYTES = memory.data<u8>([
-  u8(offsetof<Heartbeat>()),
-  u8(offsetof<Frame>()),
-  u8(offsetof<Proof>()),
-  u8(offsetof<Beacon>()),
-  u8(offsetof<Beacon>()),
-  u8(offsetof<Init>()),
-  u8(offsetof<Data>()),
-  u8(offsetof<Data>()),
-  u8(offsetof<Control>()),
-  u8(offsetof<Control>()),
-  u8(offsetof<Ack>()),
-  u8(offsetof<Control>()),
-  u8(offsetof<Control>()),
-]);
-
-/** The shortest frame of a type, without its trailer. An unknown type fits no frame. */
-export function minimumBytes(type: u32): u32 {
-  return type - 1 < u32(FrameType.Offer) ? load<u8>(type, MINIMUM_BYTES - 1) : 0xffff;
-}
-
 export function isRouted(frame: Frame): bool {
-  return frame.type >= u8(FrameType.Init);
+  return frame.type >= u8(FrameType.Init) && frame.type <= u8(FrameType.Offer);
 }
 
 /** Requests travel from a source to a holder; the other routed frames travel back. */

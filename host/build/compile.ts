@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import type { Program } from "assemblyscript";
 import asc from "assemblyscript/asc";
 import binaryen from "assemblyscript/binaryen";
-import type { ModuleName } from "../module/names.js";
+import type { BuiltName } from "../module/names.js";
 import { packagePath } from "../paths.js";
 
 export interface CompileOptions {
@@ -15,6 +15,11 @@ export interface CompileOptions {
 
 /** In expressions. The node has room to trade bytes for speed, and the parts have none. */
 const INLINED_SIZE = { node: 14, part: 4 };
+
+const FLAGS: Partial<Record<BuiltName, string[]>> = {
+  node: ["--use", "WHOLE_NODE=1"],
+  collector: ["--use", "WHOLE_NODE=1", "--lowMemoryLimit", "65535"],
+};
 
 /** Binaryen's own pipeline takes a further hundred bytes off what the compiler's leaves. */
 function optimise(bytes: Uint8Array, inlinedSize: number): Uint8Array {
@@ -32,7 +37,7 @@ function optimise(bytes: Uint8Array, inlinedSize: number): Uint8Array {
   return optimised;
 }
 
-export async function compileModule(name: ModuleName, options: CompileOptions = {}): Promise<Uint8Array> {
+export async function compileModule(name: BuiltName, options: CompileOptions = {}): Promise<Uint8Array> {
   let output: Uint8Array | undefined;
   class Inspector {
     declare program: Program;
@@ -41,7 +46,7 @@ export async function compileModule(name: ModuleName, options: CompileOptions = 
     }
   }
   const overrides = new Map(Object.entries(options.sources ?? {}).map(([path, text]) => [packagePath(path), text]));
-  const features = name === "node" ? ["--use", "WHOLE_NODE=1"] : [];
+  const features = FLAGS[name] ?? [];
   const { error, stderr } = await asc.main(
     [`assembly/modules/${name}.ts`, "--baseDir", packagePath(), "--outFile", "module.wasm", "--noColors", ...features],
     {

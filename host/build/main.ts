@@ -3,7 +3,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { MODULE_NAMES } from "../module/names.js";
+import { BUILT_NAMES } from "../module/names.js";
 import { packagePath } from "../paths.js";
 
 function sourcesIn(folder: string): string[] {
@@ -29,7 +29,7 @@ async function build(): Promise<void> {
 
   copyWasm3();
   for (const folder of ["wasm", "generated"]) mkdirSync(packagePath("dist", folder), { recursive: true });
-  for (const name of MODULE_NAMES) {
+  for (const name of BUILT_NAMES) {
     const bytes = await compileModule(name, {
       inspect: (program, module) => {
         if (name !== "node") return;
@@ -46,7 +46,7 @@ async function build(): Promise<void> {
 const stampPath = packagePath("dist/generated/inputs.sha256");
 const stamp = hashOfInputs();
 const isCurrent =
-  [stampPath, ...MODULE_NAMES.map((name) => packagePath(`dist/wasm/${name}.wasm`))].every(existsSync) &&
+  [stampPath, ...BUILT_NAMES.map((name) => packagePath(`dist/wasm/${name}.wasm`))].every(existsSync) &&
   readFileSync(stampPath, "utf8") === stamp;
 if (!isCurrent) {
   await build();

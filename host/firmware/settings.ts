@@ -1,6 +1,6 @@
 // Turns what the user asked for into one node's settings, and refuses those that a board cannot keep.
 
-import { BROADCAST, type Config, IDLE_MS, MODEM_BACKOFF_BYTES, MODEM_QUIET_BYTES, Reading } from "#layout";
+import { COLLECTOR_ID, type Config, IDLE_MS, MODEM_BACKOFF_BYTES, MODEM_QUIET_BYTES, Reading } from "#layout";
 import { InputError } from "../errors.js";
 import { FRAMING_BYTES, maxEncodedBytes } from "../gateway/slip.js";
 import type { NetworkKey } from "../key-file.js";
@@ -55,7 +55,7 @@ function checkFit({ config, baud }: FirmwareSettings, board: Board): void {
 /** With no board, the settings are for a port of the user's own, and the scenario's radio and sector size stand. */
 export async function settingsFor(request: FirmwareRequest, board?: Board): Promise<FirmwareSettings> {
   const { id, key, baud, recordIntervalMs } = request;
-  if (id >= BROADCAST) throw new InputError(`--id: expected 0 to ${BROADCAST - 1}, but got ${id}`);
+  if (id >= COLLECTOR_ID) throw new InputError(`--id: expected 0 to ${COLLECTOR_ID - 1}, but got ${id}`);
   if (baud < MIN_BAUD || baud > MAX_BAUD)
     throw new InputError(`--baud: expected ${MIN_BAUD} to ${MAX_BAUD}, but got ${baud}`);
   if (recordIntervalMs > IDLE_MS) {

@@ -3,6 +3,7 @@
 import CRC32 from "crc-32";
 import {
   Ack,
+  Answer,
   Beacon,
   BROADCAST,
   Control,
@@ -12,9 +13,14 @@ import {
   FrameType,
   Heartbeat,
   Init,
+  Inquiry,
   type Layout,
+  Listing,
+  Piece,
   Proof,
+  Pull,
   Refusal,
+  Report,
   SEALED_FLAG,
   Seal,
   WIRE_VERSION,
@@ -35,6 +41,15 @@ export const FRAME_LAYOUTS = {
   Ack,
   Refuse: Control,
   Offer: Control,
+  Call: Inquiry,
+  Inquire: Inquiry,
+  List: Pull,
+  Fetch: Pull,
+  Discard: Pull,
+  Answer,
+  Report,
+  Listing,
+  Piece,
 } satisfies Record<keyof typeof FrameType, unknown>;
 
 export type FrameKind = keyof typeof FRAME_LAYOUTS;
@@ -53,7 +68,7 @@ export function frame<Kind extends FrameKind>(kind: Kind, fields: Partial<FrameF
   const layout = FRAME_LAYOUTS[kind] as Layout<Frame>;
   const bodyBytes = layout.bytes + Math.ceil(payload.length / 4) * 4;
   const bytes = new Uint8Array(bodyBytes + CRC_BYTES);
-  const receiver = kind === "Heartbeat" || kind === "Beacon" ? BROADCAST : 0;
+  const receiver = kind === "Heartbeat" || kind === "Beacon" || kind === "Call" ? BROADCAST : 0;
   writeStruct(layout, { version: WIRE_VERSION, type: FrameType[kind], receiver, ...header }, viewOf(bytes));
   bytes.set(payload, layout.bytes);
   viewOf(bytes).setInt32(bodyBytes, CRC32.buf(bytes.subarray(0, bodyBytes)), true);

@@ -1,2 +1,6 @@
 export const MODULE_NAMES = ["node", "heartbeat", "select", "transfer"] as const;
 export type ModuleName = (typeof MODULE_NAMES)[number];
+
+/** The collector runs on a computer, so the budgets of the others do not bind it. */
+export const BUILT_NAMES = [...MODULE_NAMES, "collector"] as const;
+export type BuiltName = (typeof BUILT_NAMES)[number];

@@ -11,6 +11,8 @@ export interface Links {
   /** If set, deliveries are for frames of this length on the air, and other lengths fare better or worse. */
   readonly referenceBytes?: number;
   readonly changes?: LinkChanges;
+  /** How many of the last radios are a collector's, which never sleep. */
+  readonly visitors?: number;
 }
 
 /** Each pair in range takes memory, and time for every frame. */

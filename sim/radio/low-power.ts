@@ -19,14 +19,15 @@ export class LowPowerChannel extends Channel {
     random: Random,
   ) {
     super(links);
-    this.phasesUs = this.busyUntilUs.map(() => random.below(wakeIntervalUs));
-    this.awakeUs = new Float64Array(this.phasesUs.length);
+    this.phasesUs = Float64Array.from({ length: this.busyUntilUs.length - (links.visitors ?? 0) }, () =>
+      random.below(wakeIntervalUs),
+    );
+    this.awakeUs = new Float64Array(this.busyUntilUs.length);
   }
 
   override sendFrame(sender: number, addressee: number, nowUs: number, frameUs: number): number {
     const { wakeIntervalUs } = this;
-    const isKnown = addressee !== BROADCAST && addressee < this.phasesUs.length;
-    const repeatsUs = isKnown ? wakeIntervalUs - ((nowUs + this.phasesUs[addressee]) % wakeIntervalUs) : wakeIntervalUs;
+    const repeatsUs = this.untilAwakeUs(addressee, nowUs);
     const { firstLink, receiver } = this.links;
     for (let link = firstLink[sender]; link < firstLink[sender + 1]; link++) {
       const wokenShare = receiver[link] === addressee ? 1 : repeatsUs / wakeIntervalUs;
@@ -37,5 +38,11 @@ export class LowPowerChannel extends Channel {
 
   override timeReceivingUs(node: number, nowUs: number): number {
     return Math.min(this.awakeUs[node], super.timeReceivingUs(node, nowUs));
+  }
+
+  private untilAwakeUs(addressee: number, nowUs: number): number {
+    const { wakeIntervalUs, phasesUs } = this;
+    if (addressee === BROADCAST) return wakeIntervalUs;
+    return addressee < phasesUs.length ? wakeIntervalUs - ((nowUs + phasesUs[addressee]) % wakeIntervalUs) : 0;
   }
 }

@@ -2,6 +2,7 @@
 
 import { type Config, Policy } from "#layout";
 import type { LoadedModule } from "../../host/engines/engine.js";
+import type { NetworkKey } from "../../host/key-file.js";
 import { flashNeededBytes } from "../../host/module/flash-size.js";
 import { Random } from "../../host/random.js";
 import { Batteries } from "../energy/batteries.js";
@@ -15,6 +16,7 @@ import { measureSafety, type SourceSafety } from "../metrics/availability.js";
 import { type DrillResult, runDrill } from "../metrics/drill.js";
 import { RecordLedger } from "../metrics/ledger.js";
 import { TraceHash } from "../metrics/trace-hash.js";
+import type { Links } from "../radio/links.js";
 import { Radio, type RadioListener } from "../radio/radio.js";
 import { nodeConfig, radioSettings, windowRecords } from "../scenario/node-config.js";
 import type { PolicyChoice } from "../scenario/policy.js";
@@ -27,6 +29,13 @@ import { Site } from "./site.js";
 /** Sees every frame that is put on the air. */
 export interface FrameTap {
   addFrame(timeUs: number, words: Int32Array, firstWord: number, wordCount: number): void;
+}
+
+/** Radios beyond the nodes', for a collector. */
+export interface Visitors {
+  /** The site's, with theirs added. */
+  links: Links;
+  onReceive(words: Int32Array): void;
 }
 
 export class Network implements World, RadioListener {
@@ -42,17 +51,21 @@ export class Network implements World, RadioListener {
   readonly zones: Zones;
   readonly nodes: SimNode[] = [];
   readonly ledger: RecordLedger;
+  /** Scenarios hold no real key: a simulated network makes one up. */
+  readonly key: NetworkKey;
 
   constructor(
     readonly module: LoadedModule,
     readonly scenario: Scenario,
     policy: PolicyChoice,
     private readonly tap?: FrameTap,
+    private readonly visitors?: Visitors,
   ) {
     const { kernel } = this;
     this.site = new Site(scenario);
     const baseStation = policy.policy === Policy.BaseStation ? this.site.baseStation : undefined;
-    this.radio = new Radio(kernel, this.site.links, radioSettings(scenario), new Random(scenario.seed, "radio"), this);
+    const { links } = visitors ?? this.site;
+    this.radio = new Radio(kernel, links, radioSettings(scenario), new Random(scenario.seed, "radio"), this);
     this.batteries = this.connectBatteries(baseStation);
     this.celsiusAt = siteTemperatures(scenario, this.site);
     this.zones = failureZones(scenario, this.site);
@@ -61,15 +74,22 @@ export class Network implements World, RadioListener {
     this.records = new RecordMaker(scenario.data.record);
 
     const config = { ...nodeConfig(scenario, policy), baseStationId: this.site.baseStation };
-    this.nodes = this.bootNodes(config, baseStation);
+    const random = new Random(scenario.seed, "nodes");
+    this.key = { keyLow: BigInt(random.uint32()), keyHigh: BigInt(random.uint32()) };
+    this.nodes = this.bootNodes(config, baseStation, random);
     this.ledger = new RecordLedger(this.nodes, config.windowRecords);
     this.startRecording(scenario.data.startFull ? config.windowRecords : 0);
     this.scheduleEvents();
     this.scheduleVisits();
   }
 
+  /** A last visit can outlast the scenario. It finds the network as it was then: none dies, and none records. */
+  get isOver(): boolean {
+    return this.visitors !== undefined && this.kernel.nowUs > this.scenario.duration;
+  }
+
   kill(node: number, cause: DeathCause = "scripted"): void {
-    if (this.nodes[node].isAlive) this.nodes[node].die(cause);
+    if (this.nodes[node].isAlive && !this.isOver) this.nodes[node].die(cause);
   }
 
   safety(): SourceSafety[] {
@@ -97,7 +117,8 @@ export class Network implements World, RadioListener {
   }
 
   onReceive(receiver: number, words: Int32Array, firstWord: number, wordCount: number): void {
-    this.nodes[receiver].receive(words, firstWord, wordCount);
+    if (receiver < this.nodes.length) this.nodes[receiver].receive(words, firstWord, wordCount);
+    else this.visitors?.onReceive(words.subarray(firstWord, firstWord + wordCount));
   }
 
   private connectBatteries(mainsPowered: number | undefined): Batteries {
@@ -149,12 +170,9 @@ export class Network implements World, RadioListener {
   }
 
   /** A base station writes no records, and has a slot to spare so that it never advertises that it is full. */
-  private bootNodes(shared: Config, baseStation: number | undefined): SimNode[] {
-    const random = new Random(this.scenario.seed, "nodes");
-    // Scenarios hold no real key: a simulated network makes one up.
-    const key = { keyLow: BigInt(random.uint32()), keyHigh: BigInt(random.uint32()) };
+  private bootNodes(shared: Config, baseStation: number | undefined, random: Random): SimNode[] {
     const withFlash = (config: Config): Config => ({ ...config, flashBytes: flashNeededBytes(this.module, config) });
-    const sensor = withFlash({ ...shared, ...key });
+    const sensor = withFlash({ ...shared, ...this.key });
     return this.site.positions.map((_, id, all) => {
       const config = id === baseStation ? withFlash({ ...sensor, replicaSlots: all.length }) : sensor;
       return new SimNode(
@@ -170,7 +188,7 @@ export class Network implements World, RadioListener {
     const { interval } = this.scenario.data;
     const record = (node: SimNode): void => node.append(this.records.make(node.id, node.recordsWritten));
     const timers = this.kernel.addTimers(this.nodes.length, (id) => {
-      if (!this.nodes[id].isAlive) return;
+      if (!this.nodes[id].isAlive || this.isOver) return;
       record(this.nodes[id]);
       timers.arm(id, this.kernel.nowUs + interval);
     });

@@ -59,7 +59,7 @@ export interface Simulation {
   timelines: Timeline[];
 }
 
-function overridesIn({ seed, policies, drill, positions, links, set = {} }: SimulateOptions): Setting[] {
+export function overridesIn({ seed, policies, drill, positions, links, set = {} }: SimulateOptions): Setting[] {
   return [
     ...Object.entries(set).map(([key, value]) => ({ key, value, origin: "--set" })),
     { key: "topology.positions", value: positions, origin: "--positions" },

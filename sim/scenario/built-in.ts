@@ -46,6 +46,7 @@ export const BUILT_IN_SCENARIOS: ReadonlyMap<string, ScenarioInput> = new Map<st
       failure: { visit: "30d", weibullScale: "3y", weibullShape: 1.5, heatLife: "5y", zones: [HOT_FLANK] },
       temperature: { spots: [{ ...HOT_FLANK, rise: "55C" }] },
       events: [{ at: "14d", type: "disaster", ...HOT_FLANK }],
+      mule: { route: "all" },
     },
   ],
 ]);

@@ -44,6 +44,7 @@ export function findInconsistencies(scenario: ScenarioValues): Problem[] {
       ],
     ),
     [failure.zones.length <= MAX_ZONE, "failure.zones", `at most ${MAX_ZONE} zones`],
+    [scenario.mule.route?.length !== 0, "mule.route", "at least one stop"],
     [battery.minCharge <= battery.maxCharge, "battery.minCharge", "at most battery.maxCharge"],
     [
       windowRecords(scenario) >= 1 && windowRecords(scenario) <= MAX_WINDOW_RECORDS,

@@ -54,6 +54,19 @@ export function list<Output, Input>(item: z.ZodType<Output, Input>, expected: st
   return z.preprocess((value: Input[]) => parsedIfText(value), z.array(item, { error: expected }));
 }
 
+/** Errors are the other type's. */
+export function wordOr<const Word extends string, Output, Input>(
+  word: Word,
+  other: z.ZodType<Output, Input>,
+): z.ZodType<Word | Output, Word | Input> {
+  return z.custom<Word | Input>().transform((value, context) => {
+    if (typeof value === "string" && value.trim().toLowerCase() === word) return word;
+    const { data, error } = other.safeParse(value);
+    for (const { message } of error?.issues ?? []) context.addIssue({ code: "custom", message, input: value });
+    return data as Output;
+  });
+}
+
 export function fraction(lowest: number, highest: number): z.ZodType<number, number | string> {
   return field(`a fraction from ${lowest} to ${highest}, or a percentage such as 90%`, (value) => {
     const percent =

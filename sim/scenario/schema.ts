@@ -18,7 +18,7 @@ import { DEFAULT_CONFIG } from "../../host/module/config.js";
 import { MAX_NODES } from "../input/limits.js";
 import type { Inputs } from "../input/types.js";
 import { MAC_NAMES } from "../radio/mac.js";
-import { choice, field, flag, fraction, list, number, quantity, text, wholeNumber } from "./fields.js";
+import { choice, field, flag, fraction, list, number, quantity, text, wholeNumber, wordOr } from "./fields.js";
 import { POLICY_FORMS, parsePolicies } from "./policy.js";
 import {
   BITS_PER_SECOND,
@@ -29,6 +29,7 @@ import {
   ELECTRONVOLTS,
   JOULES,
   METRES,
+  METRES_PER_SECOND,
   MICROSECONDS,
   WATTS,
 } from "./units.js";
@@ -182,6 +183,14 @@ export const scenarioSchema = z.strictObject({
     ambient: key(quantity(CELSIUS, "-100C", "200C"), "20C", "The temperature everywhere"),
     series: optionalKey(filePath, "A file of the temperature over time, in place of that"),
     spots: key(list(hotSpot, "a list of hot spots"), [], "Places that are hotter"),
+  }),
+
+  mule: section({
+    route: optionalKey(
+      wordOr("all", list(nodeId, "all, or a list of node ids")),
+      "The nodes beside which a collector stops, or all. It stays by topology.baseStation if left out",
+    ),
+    speed: key(quantity(METRES_PER_SECOND, "0.01m/s", "100m/s"), "4km/h", "How fast it goes from one to the next"),
   }),
 
   data: section({

@@ -27,6 +27,10 @@ export const MICROSECONDS: Dimension = {
   },
 };
 export const METRES: Dimension = { description: "a distance such as 250m", units: { cm: 0.01, m: 1, km: 1000 } };
+export const METRES_PER_SECOND: Dimension = {
+  description: "a speed such as 4km/h",
+  units: { "m/s": 1, "km/h": 1 / 3.6 },
+};
 export const BYTES: Dimension = {
   description: "a size such as 80KB",
   isWhole: true,

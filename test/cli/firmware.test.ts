@@ -52,7 +52,7 @@ test("a second node needs no compiler, and differs only in its configuration blo
 test.each([
   ["", /Give --board \(pico.*\) for an image, or --export/],
   ["--board pico --export out", /cannot be used with/],
-  ["--board pico --id 65535", /--id: expected 0 to 65534/],
+  ["--board pico --id 65534", /--id: expected 0 to 65533/],
   ["--board pico --set data.window=128KB --set storage.replicas=16", /need \d{7} bytes of flash, .* has 1835008/],
   ["--board pico --set data.record=4B", /records have 8 bytes/],
   ["--board pico --set data.interval=30d", /data.interval: the firmware waits at most/],

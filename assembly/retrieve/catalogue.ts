@@ -1,0 +1,70 @@
+// What a node has in flash, as a collector sees it: ring 0 is its own, and the rest are its replica slots.
+
+import { config } from "../abi/config";
+import { findPeer } from "../heartbeat/peers";
+import { Entry } from "../store/format";
+import { capacityOf, findHead, header, Ring, readHeader, shapeRing, slotAddress, verify } from "../store/ring";
+import { labelAddress, readLabel } from "../store/slots";
+import { ownRing } from "../store/window";
+import { findReplica, freeReplica, Replica, wasEverWhole } from "../transfer/replicas";
+import { UNKNOWN } from "../wire/retrieval";
+
+/** The ring last opened. It is read from its label, so a base station's rows are left alone. */
+export const shown = changetype<Ring>(memory.data(offsetof<Ring>(), 4));
+
+function windowIn(ring: u32): u32 {
+  if (ring === 0) return ownRing.window;
+  return ring <= config.replicaSlots ? readLabel(ring - 1) : 0;
+}
+
+export function openRing(ring: u32): void {
+  shapeRing(shown, config.recordBytes, config.windowRecords);
+  shown.window = windowIn(ring);
+  shown.address = ring === 0 ? ownRing.address : labelAddress(ring - 1) + config.sectorBytes;
+}
+
+export function nextRingInUse(ring: u32): u32 {
+  while (++ring <= config.replicaSlots) if (windowIn(ring) !== 0) return ring;
+  return 0;
+}
+
+/** The size in flash of an intact record, or 0. An entry that marks a gap is no record. */
+export function recordSize(sequence: u32): u32 {
+  const bytes = shown.window !== 0 ? verify(shown, sequence) : 0;
+  return bytes > offsetof<Entry>() ? bytes : 0;
+}
+
+/** The lowest intact record from `floor` on, or `UNKNOWN`. */
+export function firstRecordFrom(floor: u32): u32 {
+  let first = UNKNOWN;
+  for (let slot: u32 = 0; shown.window !== 0 && slot < capacityOf(shown); slot++) {
+    readHeader(slotAddress(shown, slot));
+    const sequence = header.sequence;
+    if (sequence >= floor && sequence < first && recordSize(sequence) > 0) first = sequence;
+  }
+  return first;
+}
+
+export function headOfShown(): u32 {
+  return shown.window !== 0 ? findHead(shown, 0, capacityOf(shown), 0) : 0;
+}
+
+function shownReplica(): Replica | null {
+  return shown.window !== 0 && shown.address !== ownRing.address ? findReplica(shown.window) : null;
+}
+
+/** A copy that was never whole, or that has not been used since the boot, says nothing of its newest record's age. */
+export function silentSeconds(): u32 {
+  const replica = shownReplica();
+  if (!replica || !replica.isOpen || !wasEverWhole(replica)) return UNKNOWN;
+  return u32((u64(replica.idleBeats) * config.heartbeatMs) / 1000);
+}
+
+/** Frees the shown replica, unless its source is still heard or it has records from `head` on. */
+export function discardShown(head: u32): void {
+  const replica = shownReplica();
+  if (!replica || replica.idleBeats < config.silentBeats || headOfShown() > head) return;
+  const source = findPeer(u16(replica.window >> 16));
+  if (source && source.hops > 0 && u32(source.silentBeats) < config.silentBeats) return;
+  freeReplica(replica);
+}

@@ -1,0 +1,99 @@
+// The frames between a collector and a node. A request is followed by the ids of the relays that it
+// has yet to pass, the last one first. A reply goes back the way that its request came.
+
+import { Frame, FrameType } from "./frames";
+
+/** `Listing.silentSeconds` when the node cannot tell, and `Piece.resume` when no record follows. */
+export const UNKNOWN: u32 = 0xffffffff;
+
+@unmanaged
+export class Steered extends Frame {
+  collector: u16;
+  /** The node that is asked, or that replies. */
+  node: u16;
+  /** Names a request. A reply repeats it. */
+  stamp: u16;
+  /** In a request, the relays left after this hop's receiver. In a reply, those passed. */
+  relays: u16;
+}
+
+/** An `Inquire`, and the `Call` by which its node passes it on to all in range. */
+@unmanaged
+export class Inquiry extends Steered {
+  /** A node that has had an `Inquire` of this round answers none of its calls. */
+  round: u32;
+  /** Answers are spread over this time. 0 asks for no call. */
+  spreadMs: u32;
+}
+
+/** `List`, `Fetch` and `Discard`. */
+@unmanaged
+export class Pull extends Steered {
+  /** The fragments to send, counted as in `Ack.have`. */
+  wanted: u64;
+  window: u32;
+  sequence: u32;
+  /** 0 for the node's own records, and 1 more than the slot for a replica. */
+  ring: u16;
+  /** The time between pieces, in full frames. */
+  gapFrames: u16;
+}
+
+@unmanaged
+export class Answer extends Steered {
+  /** Expected transmissions from the caller to the node, in quarters. */
+  cost: u16;
+  frameMs: u16;
+}
+
+@unmanaged
+export class Report extends Steered {
+  uptimeSeconds: u32;
+  failurePpm: u32;
+  chargePpm: u32;
+  batteryMillivolts: u32;
+  temperatureMilliCelsius: i32;
+  epoch: u16;
+  freeSlots: u16;
+  windowRecords: u16;
+  fragmentWords: u8;
+  /** In the largest record. */
+  recordFragments: u8;
+}
+
+/** A ring's intact records lie from `first` up to, but not including, `head`. */
+@unmanaged
+export class Listing extends Steered {
+  /** 0 if the ring is free. */
+  window: u32;
+  first: u32;
+  head: u32;
+  /** Since the source last sent a request for this replica, if the copy was whole. */
+  silentSeconds: u32;
+  /** The next ring that is in use, or 0. */
+  nextRing: u32;
+}
+
+/** Followed by one fragment of the flash entry of record `sequence`. As long as `Data`, so that both share a fragment size. */
+@unmanaged
+export class Piece extends Steered {
+  sequence: u32;
+  /** With no fragments: the node has no record from `sequence` up to this one. */
+  resume: u32;
+  fragment: u8;
+  fragments: u8;
+  /** 1 ends a burst. */
+  isLast: u16;
+}
+
+export function isSteered(frame: Frame): bool {
+  return frame.type >= u8(FrameType.Call);
+}
+
+export function isFromCollector(frame: Steered): bool {
+  return frame.type <= u8(FrameType.Discard);
+}
+
+export function fragmentOf(piece: Piece): usize {
+  return changetype<usize>(piece) + offsetof<Piece>();
+}

@@ -1,0 +1,195 @@
+// One visit: whom to ask for what. Each record comes from the nearest node that has it and answers.
+
+import { UNKNOWN } from "#layout";
+import type { Batch, Collector } from "./collector.js";
+import type { CollectedRecord, Field, RecordStore, Visit, VisitOptions } from "./field.js";
+import { type Copy, nodeReport, WindowFindings } from "./findings.js";
+import { countOf } from "./ranges.js";
+import { type Contact, Detours, Survey } from "./survey.js";
+
+/** If any node fails to answer, the network is surveyed again, up to this many times in all. */
+const MAX_ROUNDS = 4;
+const MS_PER_SECOND = 1000;
+
+export class Itinerary {
+  private readonly windows = new Map<number, WindowFindings>();
+  private readonly contacts = new Map<number, Contact>();
+  private readonly heard = new Set<number>();
+  /** Nodes that have given all that they have. */
+  private readonly finished = new Set<number>();
+  private isStoreFull = false;
+  private badFrames = 0;
+  private fetchedRecords = 0;
+  private wantedRecords = 0;
+
+  constructor(
+    private readonly field: Pick<Field, "nameOf" | "nowMs">,
+    private readonly newRound: () => number,
+    private readonly store: RecordStore,
+    private readonly options: VisitOptions,
+  ) {}
+
+  get isCutShort(): boolean {
+    return this.isStoreFull || this.options.signal?.aborted === true;
+  }
+
+  /** Takes all that can be had from where the collector now stands. */
+  async collectWith(collector: Collector): Promise<void> {
+    collector.signal = this.options.signal;
+    const badBefore = collector.refusedFrames().bad;
+    const detours = new Detours();
+    for (let round = 0; round < MAX_ROUNDS && !this.isCutShort; round++) {
+      // A mule has been through the finished nodes from its earlier stops. After a failure, any may be a way round.
+      const ignored = round === 0 ? this.finished : new Set<number>();
+      const survey = new Survey(collector, {
+        round: this.newRound(),
+        detours,
+        ignored,
+        nowMs: () => this.field.nowMs(),
+      });
+      await survey.run();
+      for (const node of survey.heard) this.heard.add(node);
+      const contacts = [...survey.contacts.values()].filter(({ node }) => !this.finished.has(node));
+      await this.collectFrom(collector, contacts);
+      for (const contact of contacts) if (!this.finished.has(contact.node)) detours.blame(contact);
+      if (survey.lostCallers.size === 0 && [...survey.heard].every((node) => this.finished.has(node))) break;
+    }
+    this.badFrames += collector.refusedFrames().bad - badBefore;
+  }
+
+  result(): Visit {
+    return {
+      nodes: [...this.contacts.values()].map(nodeReport).sort((a, b) => a.id - b.id),
+      windows: [...this.windows].sort(([a], [b]) => a - b).map(([, findings]) => findings.report()),
+      isComplete: !this.isCutShort,
+      warnings: this.isCutShort ? [] : this.warnings(),
+    };
+  }
+
+  private warnings(): string[] {
+    if (this.heard.size === 0) {
+      const cause =
+        this.badFrames > 0
+          ? "Frames were heard, but with another key, with none or of another version"
+          : "None may be in range, or the network may have another key";
+      return [`No node answered. ${cause}`];
+    }
+    const lost = [...this.heard].filter((node) => !this.finished.has(node));
+    return lost.map((node) => `Node ${this.field.nameOf(node)} was heard, but stopped answering`);
+  }
+
+  /** Everyone is listed first, so that the sources' own clocks date the records that their holders give. */
+  private async collectFrom(collector: Collector, contacts: readonly Contact[]): Promise<void> {
+    const listed = new Map<number, Copy[]>();
+    for (const contact of contacts) {
+      this.contacts.set(contact.node, contact);
+      const copies = await this.list(collector, contact);
+      if (copies)
+        listed.set(
+          contact.node,
+          copies.filter((copy) => this.isWanted(copy)),
+        );
+    }
+    const wanted = [...this.windows.values()].filter((findings) => this.isWanted(findings.newest));
+    this.wantedRecords = wanted.reduce((sum, findings) => sum + countOf(findings.lacking()), this.fetchedRecords);
+    for (const findings of wanted) await this.dateBySilence(collector, findings, listed);
+
+    for (const [node, copies] of listed) {
+      let isAnswering = true;
+      for (const copy of copies)
+        isAnswering &&= (await this.pull(collector, copy)) && (await this.release(collector, copy));
+      if (isAnswering) this.finished.add(node);
+    }
+  }
+
+  private findingsOf({ window }: Copy): WindowFindings {
+    const findings = this.windows.get(window) ?? new WindowFindings(window, this.store);
+    this.windows.set(window, findings);
+    return findings;
+  }
+
+  private isWanted(copy: Copy): boolean {
+    return this.options.sources?.includes(this.findingsOf(copy).name.source) ?? true;
+  }
+
+  private async list(collector: Collector, contact: Contact): Promise<Copy[] | undefined> {
+    const copies: Copy[] = [];
+    for (let ring = 0; !this.isCutShort; ) {
+      const listing = await collector.list(contact, ring);
+      if (!listing) break;
+      const { window, first, head, silentSeconds, nextRing } = listing;
+      if (window !== 0) {
+        const copy = { contact, ring, window, first, head, silentSeconds, listedAtMs: this.field.nowMs() };
+        const findings = this.findingsOf(copy);
+        findings.copies.set(contact.node, copy);
+        copies.push(copy);
+        const { epoch, uptimeSeconds } = contact.report;
+        if (ring === 0) this.store.noteBoot(findings.name, epoch, contact.metAtMs - uptimeSeconds * MS_PER_SECOND);
+      }
+      if (nextRing <= ring) return copies;
+      ring = nextRing;
+    }
+    return undefined;
+  }
+
+  /** A source sends each record as it writes it, so a dead one wrote its last at about the time that it fell silent. */
+  private async dateBySilence(
+    collector: Collector,
+    findings: WindowFindings,
+    listed: Map<number, Copy[]>,
+  ): Promise<void> {
+    if (findings.isAlive || findings.lacking().length === 0) return;
+    const { head } = findings.newest;
+    const witness = [...findings.copies.values()].find(
+      (copy) => copy.head === head && copy.silentSeconds !== UNKNOWN && listed.has(copy.contact.node),
+    );
+    if (!witness || head === 0) return;
+    const [last] = (await this.fetch(collector, witness, head - 1, head)).entries;
+    if (!last || this.store.bootTimeMs(findings.name, last.epoch) !== undefined) return;
+    const sinceBootSeconds = witness.silentSeconds + last.uptimeSeconds;
+    this.store.noteBoot(findings.name, last.epoch, witness.listedAtMs - sinceBootSeconds * MS_PER_SECOND);
+  }
+
+  private fetch(collector: Collector, { contact, ring, window }: Copy, first: number, head: number): Promise<Batch> {
+    return collector.fetch(contact, contact.report, { ring, window, first, head });
+  }
+
+  /** True once the store has all that the copy has. */
+  private async pull(collector: Collector, copy: Copy): Promise<boolean> {
+    const findings = this.findingsOf(copy);
+    let next = 0;
+    for (const { first, last } of findings.lacking([copy])) {
+      for (next = Math.max(next, first); next <= last; ) {
+        if (this.isCutShort) return false;
+        const { entries, resume } = await this.fetch(collector, copy, next, last + 1);
+        if (entries.length > 0) await this.keep(findings, copy.contact.node, entries);
+        if (resume === undefined) return false;
+        next = resume;
+      }
+    }
+    return !this.isCutShort;
+  }
+
+  private async keep({ name, fetched }: WindowFindings, holder: number, entries: Batch["entries"]): Promise<void> {
+    const records = entries.map(({ sequence, epoch, uptimeSeconds, payload }): CollectedRecord => {
+      const bootMs = this.store.bootTimeMs(name, epoch);
+      const writtenAtMs = bootMs === undefined ? null : bootMs + uptimeSeconds * MS_PER_SECOND;
+      return { ...name, sequence, epoch, uptimeSeconds, writtenAtMs, holder, payload };
+    });
+    this.isStoreFull = !(await this.store.add(records));
+    if (this.isStoreFull) return;
+    fetched.set(holder, (fetched.get(holder) ?? 0) + records.length);
+    this.fetchedRecords += records.length;
+    this.options.onProgress?.(this.fetchedRecords, this.wantedRecords);
+  }
+
+  /** False if the holder stopped answering. It has the last word on whether the source is dead. */
+  private async release(collector: Collector, copy: Copy): Promise<boolean> {
+    const findings = this.findingsOf(copy);
+    if (!this.options.release || findings.isAlive) return true;
+    const { contact, ring, window, head } = copy;
+    const after = await collector.discard(contact, { ring, window, head });
+    if (after && after.window !== window) findings.released.push(contact.node);
+    return after !== undefined;
+  }
+}
