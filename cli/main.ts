@@ -5,6 +5,7 @@ import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { InputError, messageOf } from "../host/errors.js";
 import { packagePath } from "../host/paths.js";
+import { bound } from "./bound.js";
 import { firmware } from "./firmware.js";
 import { init } from "./init.js";
 import { inspect } from "./inspect.js";
@@ -18,7 +19,7 @@ const program = new Command("pirrus")
   .description("Keeps a sensor network's data alive when its nodes die.")
   .version(version)
   .exitOverride();
-for (const command of [init, sim, inspect, firmware]) program.addCommand(command.copyInheritedSettings(program));
+for (const command of [init, sim, bound, inspect, firmware]) program.addCommand(command.copyInheritedSettings(program));
 
 // A reader such as `head` that has seen enough is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

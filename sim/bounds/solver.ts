@@ -23,7 +23,8 @@ export interface SolveOptions {
 }
 
 export interface Solution {
-  status: "optimal" | "infeasible" | "unbounded" | "time-limit";
+  /** "node-limit" comes only with `mip_max_nodes`, which unlike a time limit ends alike on every machine. */
+  status: "optimal" | "infeasible" | "unbounded" | "time-limit" | "node-limit";
   /** Of the best feasible point found, or null when there is none. */
   objective: number | null;
   /** No feasible point has a better objective. Null when nothing was proved. */
@@ -115,6 +116,7 @@ function run(highs: Highs, model: Model): Solution["status"] {
   if (code === codes.infeasible) return "infeasible";
   if (code === codes.unbounded || code === codes.unboundedOrInfeasible) return "unbounded";
   if (code === codes.timeLimit) return "time-limit";
+  if (code === codes.solutionLimit) return "node-limit";
   throw new Error(`HiGHS stopped with status ${Object.entries(codes).find(([, value]) => value === code)?.[0]}`);
 }
 

@@ -10,22 +10,27 @@ import type { Site } from "./site.js";
 const USABLE_DELIVERY = 0.1;
 const MAX_DEAF_US = US_PER_HOUR;
 
-/** For each node, those with which it can ever talk in both directions. */
-function partners({ firstLink, receiver, delivery, changes }: Links): number[][] {
+/** For each node, those to which it ever delivers at least this share of its frames. */
+export function nodesReached({ firstLink, receiver, delivery, changes }: Links, leastDelivery: number): Int32Array[] {
   const best = delivery.slice();
   changes?.links.forEach((link, change) => {
     best[link] = Math.max(best[link], changes.deliveries[change]);
   });
-  const reached = Array.from({ length: firstLink.length - 1 }, (_, node) =>
+  return Array.from({ length: firstLink.length - 1 }, (_, node) =>
     receiver
       .subarray(firstLink[node], firstLink[node + 1])
-      .filter((_, at) => best[firstLink[node] + at] >= USABLE_DELIVERY),
+      .filter((_, at) => best[firstLink[node] + at] >= leastDelivery),
   );
+}
+
+/** For each node, those with which it can ever talk in both directions. */
+export function partners(links: Links): number[][] {
+  const reached = nodesReached(links, USABLE_DELIVERY);
   const sets = reached.map((others) => new Set(others));
   return reached.map((others, node) => [...others].filter((other) => sets[other].has(node)));
 }
 
-function groupsOf(neighbours: readonly number[][]): number[][] {
+export function groupsOf(neighbours: readonly (readonly number[])[]): number[][] {
   const seen = new Set<number>();
   return neighbours.flatMap((_, first) => {
     if (seen.has(first)) return [];

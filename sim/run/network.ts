@@ -18,7 +18,7 @@ import { RecordLedger } from "../metrics/ledger.js";
 import { TraceHash } from "../metrics/trace-hash.js";
 import type { Links } from "../radio/links.js";
 import { Radio, type RadioListener } from "../radio/radio.js";
-import { nodeConfig, radioSettings, windowRecords } from "../scenario/node-config.js";
+import { idleWatts, nodeConfig, radioSettings, windowRecords } from "../scenario/node-config.js";
 import type { PolicyChoice } from "../scenario/policy.js";
 import type { Scenario } from "../scenario/schema.js";
 import { failureZones, hazardsOf, scriptedEvents, siteTemperatures } from "./environment.js";
@@ -122,10 +122,9 @@ export class Network implements World, RadioListener {
   }
 
   private connectBatteries(mainsPowered: number | undefined): Batteries {
-    const { power, radio, battery } = this.scenario;
-    const listeningShare = radio.wakeInterval === undefined ? 1 : radio.wakeTime / radio.wakeInterval;
+    const { power, battery } = this.scenario;
     const draw = {
-      idleWatts: listeningShare * power.idle + (1 - listeningShare) * power.sleep,
+      idleWatts: idleWatts(this.scenario),
       sendWatts: power.send,
       receiveWatts: power.receive,
       // A node reads its battery as it boots, which is before it is listed.

@@ -10,8 +10,13 @@ function written(value: unknown): string {
   return typeof value === "string" ? value : JSON.stringify(value);
 }
 
-/** A POSIX shell command that runs one policy again. */
-export function replayCommand(scenario: string, settings: readonly Setting[], flags: Record<string, unknown>): string {
+/** A POSIX shell command that gives a result again. */
+export function replayCommand(
+  scenario: string,
+  settings: readonly Setting[],
+  flags: Record<string, unknown>,
+  command = "sim",
+): string {
   const assignments = settings
     .filter(({ key, value }) => value !== undefined && !/^(seed|policies)$/i.test(key))
     .flatMap(({ key, value, origin }) =>
@@ -21,5 +26,5 @@ export function replayCommand(scenario: string, settings: readonly Setting[], fl
     .filter(([, value]) => value !== undefined)
     .flatMap(([name, value]) => [`--${name}`, written(value)]);
   const path = scenario.startsWith("-") ? `./${scenario}` : scenario;
-  return ["pirrus", "sim", path, ...options, ...assignments].map(quoted).join(" ");
+  return ["pirrus", command, path, ...options, ...assignments].map(quoted).join(" ");
 }

@@ -70,6 +70,28 @@ export function overridesIn({ seed, policies, drill, positions, links, set = {} 
   ];
 }
 
+export interface PreparedScenario {
+  name: string;
+  scenario: Scenario;
+  site: Site;
+  warnings: string[];
+  /** What a command must set, besides naming `name`, to get this scenario again. */
+  replaySettings: Setting[];
+}
+
+/** Loads and checks a scenario, and passes on its warnings. */
+export function prepareScenario(source: string | ScenarioInput, options: SimulateOptions): PreparedScenario {
+  const name = typeof source === "string" ? source : "paper";
+  const overrides = overridesIn(options);
+  const settings = [...scenarioSettings(source), ...overrides];
+  const scenario = loadScenario(settings, name);
+  const site = new Site(scenario);
+  checkPlaces(scenario, site);
+  const warnings = [...scenario.warnings, ...connectivityWarnings(scenario, site)];
+  for (const warning of warnings) options.onWarning?.(warning);
+  return { name, scenario, site, warnings, replaySettings: source === name ? overrides : settings };
+}
+
 /**
  * Runs each policy of a scenario: the name of a built-in one, the path of a YAML or JSON file, or
  * an object of the same keys. Rejects with an `InputError` if the scenario is at fault.
@@ -90,14 +112,7 @@ export async function simulateAndRecord(
   if (!ENGINE_NAMES.includes(engine)) {
     throw new InputError(`--engine: expected one of ${ENGINE_NAMES.join(", ")}, but got "${engine}"`);
   }
-  const name = typeof source === "string" ? source : "paper";
-  const overrides = overridesIn(options);
-  const settings = [...scenarioSettings(source), ...overrides];
-  const scenario = loadScenario(settings, name);
-  const site = new Site(scenario);
-  checkPlaces(scenario, site);
-  const warnings = [...scenario.warnings, ...connectivityWarnings(scenario, site)];
-  for (const warning of warnings) options.onWarning?.(warning);
+  const { name, scenario, warnings, replaySettings } = prepareScenario(source, options);
 
   const moduleBytes = await nodeModule(options.model);
   // An engine that is built on first use is built here, and not by every thread.
@@ -107,7 +122,7 @@ export async function simulateAndRecord(
   const runs = (await runJobs(jobs, onProgress)).map(({ hourly, timeline, ...run }) => {
     if (timeline) timelines.push(timeline);
     const flags = { policy: run.policy, seed: run.seed, engine: options.engine, model: options.model };
-    return { ...run, replay: replayCommand(name, source === name ? overrides : settings, flags), hourly };
+    return { ...run, replay: replayCommand(name, replaySettings, flags), hourly };
   });
   return { name, scenario, result: { version: RESULT_VERSION, warnings, runs }, timelines };
 }

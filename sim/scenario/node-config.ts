@@ -15,6 +15,17 @@ export function windowRecords({ data }: ScenarioValues): number {
   return Math.floor(data.window / data.record);
 }
 
+/** What a node draws while its radio has nothing to send or hear. */
+export function idleWatts({ power, radio }: ScenarioValues): number {
+  const listeningShare = radio.wakeInterval === undefined ? 1 : radio.wakeTime / radio.wakeInterval;
+  return listeningShare * power.idle + (1 - listeningShare) * power.sleep;
+}
+
+/** Rounded down, but not by the binary noise in 1 - 0.9. */
+export function allowedLossPpm(target: number): number {
+  return Math.floor((1 - target) * PPM + 1e-6);
+}
+
 export function radioSettings({ radio }: ScenarioValues): RadioSettings {
   return {
     mac: radio.mac,
@@ -53,8 +64,7 @@ export function nodeConfig(scenario: Scenario, { policy, fixedReplicas }: Policy
     ...failureConfig(scenario),
     policy,
     fixedReplicas,
-    // Rounded down, but not by the binary noise in 1 - 0.9.
-    allowedLossPpm: Math.floor((1 - scenario.target) * PPM + 1e-6),
+    allowedLossPpm: allowedLossPpm(scenario.target),
     heartbeatMs,
     hopLimit: protocol.hops,
     forwardJitterMs: Math.min(jitterMs, heartbeatMs),
