@@ -2,7 +2,7 @@ import type { Setting } from "../scenario/parse.js";
 
 const FILE_FLAG = /^--(positions|links)$/;
 
-function quoted(word: string): string {
+export function quoted(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 

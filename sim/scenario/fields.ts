@@ -41,7 +41,7 @@ export function text(expected: string): z.ZodType<string, string | number> {
   );
 }
 
-function parsedIfText(value: unknown): unknown {
+export function parsedIfText(value: unknown): unknown {
   try {
     return typeof value === "string" ? parse(value) : value;
   } catch {
@@ -97,4 +97,23 @@ export function flag(): z.ZodType<boolean, boolean> {
     const word = String(value).toLowerCase();
     return Object.hasOwn(TRUTH, word) ? TRUTH[word] : undefined;
   });
+}
+
+export function key<Output, Input>(
+  type: z.ZodType<Output, Input>,
+  fallback: NoInfer<Input>,
+  meaning: string,
+): z.ZodPrefault<z.ZodType<Output, Input>> {
+  return z.prefault(type, fallback as never).describe(meaning);
+}
+
+export function optionalKey<Output, Input>(
+  type: z.ZodType<Output, Input>,
+  meaning: string,
+): z.ZodOptional<z.ZodType<Output, Input>> {
+  return type.optional().describe(meaning);
+}
+
+export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodPrefault<z.ZodObject<Shape, z.core.$strict>> {
+  return z.strictObject(shape).prefault({} as never);
 }

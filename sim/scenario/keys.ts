@@ -8,7 +8,7 @@ export interface KeyInfo {
   fallback: unknown;
 }
 
-function keysOf(object: z.ZodObject, parents: string[]): KeyInfo[] {
+export function keysOf(object: z.ZodObject, parents: string[] = []): KeyInfo[] {
   return Object.entries(object.shape).flatMap(([name, type]: [string, z.ZodType]) => {
     const path = [...parents, name];
     const inner = type instanceof z.ZodPrefault ? type.unwrap() : undefined;
@@ -19,4 +19,4 @@ function keysOf(object: z.ZodObject, parents: string[]): KeyInfo[] {
 }
 
 /** Every key that takes a value, in the schema's order. */
-export const SCENARIO_KEYS: readonly KeyInfo[] = keysOf(scenarioSchema, []);
+export const SCENARIO_KEYS: readonly KeyInfo[] = keysOf(scenarioSchema);

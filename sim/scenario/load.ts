@@ -38,7 +38,7 @@ function withPathFrom(folder: string, setting: Setting): Setting {
 }
 
 /** JSON is YAML, so one parser reads both and knows the line of every key. */
-function readScenarioFile(path: string): Setting[] {
+export function readSettings(path: string, example: string, sections?: string[]): Setting[] {
   const lineCounter = new LineCounter();
   // Text pasted from a page has spaces that YAML does not count as such.
   const text = readText(path, MAX_SCENARIO_BYTES).replaceAll("\u00a0", " ");
@@ -54,12 +54,15 @@ function readScenarioFile(path: string): Setting[] {
     throw new InputError(`${path}: not valid YAML or JSON: ${messageOf(cause)}`);
   }
   if (!isMapping(contents)) {
-    throw new InputError(
-      `${path}: expected keys and values, such as "duration: 168h". "pirrus init" writes an example`,
-    );
+    throw new InputError(`${path}: expected keys and values, such as ${example}`);
   }
-  const settings = settingsOf(contents, (keyPath) => placeOf(offsetOfKey(document.contents, keyPath)));
+  const settings = settingsOf(contents, (keyPath) => placeOf(offsetOfKey(document.contents, keyPath)), sections);
   refuseRepeats(settings);
+  return settings;
+}
+
+function readScenarioFile(path: string): Setting[] {
+  const settings = readSettings(path, '"duration: 168h". "pirrus init" writes an example');
   return settings.map((setting) => withPathFrom(dirname(path), setting));
 }
 

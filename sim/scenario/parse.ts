@@ -1,8 +1,9 @@
 // Merges the places that settings come from, and blames each mistake on the one that made it.
 
+import type { z } from "zod";
 import { InputError } from "../../host/errors.js";
 import { findInconsistencies } from "./consistency.js";
-import { SCENARIO_KEYS } from "./keys.js";
+import { keysOf } from "./keys.js";
 import { type ScenarioValues, scenarioSchema } from "./schema.js";
 import { didYouMean } from "./suggest.js";
 
@@ -14,8 +15,26 @@ export interface Setting {
   origin: string;
 }
 
-const KEYS = SCENARIO_KEYS.map(({ path }) => path.join("."));
-const SECTIONS = [...new Set(SCENARIO_KEYS.filter(({ path }) => path.length > 1).map(({ path }) => path[0]))];
+/** What one kind of document, such as a scenario, may say. */
+export interface Grammar<Values> {
+  schema: z.ZodType<Values>;
+  keys: string[];
+  sections: string[];
+  /** Values that are each fine alone, but not together. */
+  findInconsistencies(values: Values): { key: string; expected: string }[];
+}
+
+export function grammarOf<Values>(
+  schema: z.ZodObject & z.ZodType<Values>,
+  findInconsistencies: Grammar<Values>["findInconsistencies"],
+): Grammar<Values> {
+  const paths = keysOf(schema).map(({ path }) => path);
+  const sections = [...new Set(paths.filter((path) => path.length > 1).map(([name]) => name))];
+  const keys = paths.map((path) => path.join("."));
+  return { schema, keys, sections, findInconsistencies };
+}
+
+const SCENARIO = grammarOf<ScenarioValues>(scenarioSchema, findInconsistencies);
 const MAX_SHOWN_CHARACTERS = 60;
 
 export function isMapping(value: unknown): value is Record<string, unknown> {
@@ -27,9 +46,13 @@ function spelling(key: string, known: readonly string[]): string | undefined {
 }
 
 /** Turns nested sections into dotted keys. */
-export function settingsOf(document: object, originOf: (path: string[]) => string): Setting[] {
+export function settingsOf(
+  document: object,
+  originOf: (path: string[]) => string,
+  sections = SCENARIO.sections,
+): Setting[] {
   return Object.entries(document).flatMap(([name, value]) => {
-    if (!spelling(name, SECTIONS) || !isMapping(value)) return [{ key: name, value, origin: originOf([name]) }];
+    if (!spelling(name, sections) || !isMapping(value)) return [{ key: name, value, origin: originOf([name]) }];
     return Object.entries(value).map(([inner, innerValue]) => ({
       key: `${name}.${inner}`,
       value: innerValue,
@@ -46,13 +69,13 @@ function shown(value: unknown): string {
   return text.length > MAX_SHOWN_CHARACTERS ? `${text.slice(0, MAX_SHOWN_CHARACTERS)}...` : text;
 }
 
-function complaintAboutKey({ key, value, origin }: Setting): string[] {
-  const section = spelling(key, SECTIONS);
-  if (!section) return [`${origin}: unknown key ${shown(key)}.${didYouMean(key, [...KEYS, ...SECTIONS])}`];
+function complaintAboutKey({ key, value, origin }: Setting, { keys, sections }: Grammar<unknown>): string[] {
+  const section = spelling(key, sections);
+  if (!section) return [`${origin}: unknown key ${shown(key)}.${didYouMean(key, [...keys, ...sections])}`];
   // A heading with every key under it commented out.
   if (value === null) return [];
-  const keys = KEYS.filter((known) => known.startsWith(`${section}.`));
-  return [`${origin}: ${section}: expected a section with any of ${keys.join(", ")}, but got ${shown(value)}`];
+  const inner = keys.filter((known) => known.startsWith(`${section}.`));
+  return [`${origin}: ${section}: expected a section with any of ${inner.join(", ")}, but got ${shown(value)}`];
 }
 
 function nest(settings: Iterable<Setting>): object {
@@ -65,18 +88,18 @@ function nest(settings: Iterable<Setting>): object {
 }
 
 /** Later settings replace earlier ones. Throws an `InputError` that lists every mistake. */
-export function parseSettings(settings: readonly Setting[], scenarioName: string): ScenarioValues {
+export function parseWith<Values>(grammar: Grammar<Values>, settings: readonly Setting[], name: string): Values {
   const latest = new Map<string, Setting>();
   const complaints: string[] = [];
   for (const setting of settings.filter(({ value }) => value !== undefined)) {
-    const key = spelling(setting.key, KEYS);
+    const key = spelling(setting.key, grammar.keys);
     if (key) latest.set(key, { ...setting, key });
-    else complaints.push(...complaintAboutKey(setting));
+    else complaints.push(...complaintAboutKey(setting, grammar));
   }
 
-  const result = scenarioSchema.safeParse(nest(latest.values()), { reportInput: true });
+  const result = grammar.schema.safeParse(nest(latest.values()), { reportInput: true });
   const originOf = (key: string): string =>
-    [...latest.values()].find((setting) => `${key}.`.startsWith(`${setting.key}.`))?.origin ?? scenarioName;
+    [...latest.values()].find((setting) => `${key}.`.startsWith(`${setting.key}.`))?.origin ?? name;
   for (const issue of result.error?.issues ?? []) {
     const key = issue.path.join(".");
     const isUnknown = issue.code === "unrecognized_keys";
@@ -85,10 +108,14 @@ export function parseSettings(settings: readonly Setting[], scenarioName: string
       : `expected ${issue.message}, but got ${shown(issue.input)}`;
     complaints.push(`${originOf(key)}: ${key}: ${complaint}`);
   }
-  for (const { key, expected } of result.success ? findInconsistencies(result.data) : []) {
+  for (const { key, expected } of result.success ? grammar.findInconsistencies(result.data) : []) {
     const actual = latest.has(key) ? `got ${shown(latest.get(key)?.value)}` : "it was left at its default";
     complaints.push(`${originOf(key)}: ${key}: expected ${expected}, but ${actual}`);
   }
   if (!result.success || complaints.length > 0) throw new InputError(complaints.join("\n"));
   return result.data;
+}
+
+export function parseSettings(settings: readonly Setting[], scenarioName: string): ScenarioValues {
+  return parseWith(SCENARIO, settings, scenarioName);
 }

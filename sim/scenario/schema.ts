@@ -18,7 +18,21 @@ import { DEFAULT_CONFIG } from "../../host/module/config.js";
 import { MAX_NODES } from "../input/limits.js";
 import type { Inputs } from "../input/types.js";
 import { MAC_NAMES } from "../radio/mac.js";
-import { choice, field, flag, fraction, list, number, quantity, text, wholeNumber, wordOr } from "./fields.js";
+import {
+  choice,
+  field,
+  flag,
+  fraction,
+  key,
+  list,
+  number,
+  optionalKey,
+  quantity,
+  section,
+  text,
+  wholeNumber,
+  wordOr,
+} from "./fields.js";
 import { POLICY_FORMS, parsePolicies } from "./policy.js";
 import {
   BITS_PER_SECOND,
@@ -35,25 +49,6 @@ import {
 } from "./units.js";
 
 export const SCENARIO_VERSION = 1;
-
-function key<Output, Input>(
-  type: z.ZodType<Output, Input>,
-  fallback: NoInfer<Input>,
-  meaning: string,
-): z.ZodPrefault<z.ZodType<Output, Input>> {
-  return z.prefault(type, fallback as never).describe(meaning);
-}
-
-function optionalKey<Output, Input>(
-  type: z.ZodType<Output, Input>,
-  meaning: string,
-): z.ZodOptional<z.ZodType<Output, Input>> {
-  return type.optional().describe(meaning);
-}
-
-function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodPrefault<z.ZodObject<Shape, z.core.$strict>> {
-  return z.strictObject(shape).prefault({} as never);
-}
 
 const policies = field<string | string[], NonNullable<ReturnType<typeof parsePolicies>>>(
   `a list of ${POLICY_FORMS}`,
