@@ -11,9 +11,14 @@ async function run(file: string, { json, ...options }: InspectOptions & { json?:
 
 export const inspect = new Command("inspect")
   .description("say what a file was understood to hold, and what was skipped")
-  .argument("<file>", "positions, links or a series over time")
+  .argument("<file>", "positions, links, latencies or a series over time")
   .addOption(
-    new Option("--kind <kind>", "read it as this, whatever it looks like").choices(["positions", "links", "series"]),
+    new Option("--kind <kind>", "read it as this, whatever it looks like").choices([
+      "positions",
+      "links",
+      "series",
+      "latency",
+    ]),
   )
   .option("--channel <n>", "the channel of a trace", parseWholeNumber)
   .option("--json", "print one JSON document, and nothing else")

@@ -9,6 +9,7 @@ import { bound } from "./bound.js";
 import { firmware } from "./firmware.js";
 import { init } from "./init.js";
 import { inspect } from "./inspect.js";
+import { place } from "./place.js";
 import { sim } from "./sim.js";
 
 const EXIT_FAILED = 1;
@@ -19,7 +20,8 @@ const program = new Command("pirrus")
   .description("Keeps a sensor network's data alive when its nodes die.")
   .version(version)
   .exitOverride();
-for (const command of [init, sim, bound, inspect, firmware]) program.addCommand(command.copyInheritedSettings(program));
+for (const command of [init, sim, bound, inspect, firmware, place])
+  program.addCommand(command.copyInheritedSettings(program));
 
 // A reader such as `head` that has seen enough is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -3,9 +3,10 @@
 import { US_PER_HOUR } from "../kernel/time.js";
 import { linkOptions } from "../scenario/inputs.js";
 import { parseSettings } from "../scenario/parse.js";
+import { parseLatencies } from "./latency.js";
 import { rangeOf } from "./numbers.js";
 import { type FileKind, InputFile } from "./read.js";
-import { counted, quoteSome } from "./remarks.js";
+import { counted, quoteSome, Remarks } from "./remarks.js";
 import { readSeries } from "./series.js";
 import type { PositionsInput } from "./types.js";
 
@@ -20,6 +21,9 @@ interface Contents {
   /** In metres. */
   positions?: PositionsInput["nodes"];
 }
+
+/** A reader that works out the file's layout afresh has its own remarks. */
+type Reader = (file: InputFile, options: InspectOptions) => Contents & { remarks?: Remarks };
 
 export interface Inspection extends Contents {
   version: number;
@@ -43,7 +47,7 @@ function span(values: Iterable<number>): string {
   return `${rounded(lowest)} to ${rounded(highest)}`;
 }
 
-const READERS: Record<FileKind, (file: InputFile, options: InspectOptions) => Contents> = {
+const READERS: Record<FileKind, Reader> = {
   positions(file) {
     const { format, positions } = file.positions();
     const { nodes } = positions;
@@ -59,6 +63,11 @@ const READERS: Record<FileKind, (file: InputFile, options: InspectOptions) => Co
       file.remarks.note(`Delivery ratios start at ${span(links.links.map(({ delivery }) => delivery))}`);
     return { format, nodes: links.ids.length, links: pairs, ids: links.ids };
   },
+  latency(file) {
+    const { format, ids, pairs, remarks } = parseLatencies(file.text, new Remarks(file.remarks.path));
+    if (file.remarks.isLegacyText) remarks.noteLegacyText();
+    return { format, nodes: ids.length, links: pairs, ids, remarks };
+  },
   series(file) {
     const { timesUs, values } = readSeries(file.table());
     file.remarks.note(
@@ -71,14 +80,17 @@ const READERS: Record<FileKind, (file: InputFile, options: InspectOptions) => Co
 /** Throws an `InputError` if the file cannot be understood. */
 export function inspectFile(path: string, options: InspectOptions = {}): Inspection {
   const file = new InputFile(path);
-  const kind = options.kind ?? file.kind;
-  const { ids, positions, ...counts } = READERS[kind](file, options);
-  const { notes, warnings } = file.remarks;
+  const kind = options.kind ?? (file.holdsLatencies ? "latency" : file.kind);
+  const { ids, positions, remarks = file.remarks, ...counts } = READERS[kind](file, options);
+  const { notes, warnings } = remarks;
   return { version: INSPECTION_VERSION, kind, ...counts, warnings, notes: [...notes], ids, positions };
 }
 
 export function formatInspection({ kind, format, nodes, links, ids, notes }: Inspection): string {
-  const counts = [nodes > 0 ? counted(nodes, "node") : [], links > 0 ? counted(links, "directed link") : []].flat();
+  const counts = [
+    nodes > 0 ? counted(nodes, "node") : [],
+    links > 0 ? counted(links, format === "GraphML" ? "edge" : "directed link") : [],
+  ].flat();
   const details = [...(ids.length > 0 ? [`Ids: ${quoteSome(ids)}`] : []), ...notes];
   return [[`${kind} (${format})`, ...counts].join(", "), ...details.map((line) => `  ${line}`)].join("\n");
 }

@@ -10,9 +10,9 @@ import type { Layout } from "./table-layout.js";
 import { type Sample, timelineOf } from "./timeline.js";
 import { parseDate, TIME_HEADING, timeReader } from "./times.js";
 
-const SOURCE = /^(src|source|from|sender|tx|transmitter)( ?(id|node|mac|addr))?$/;
-const DESTINATION = /^(dst|dest|destination|to|target|receiver|rx)( ?(id|node|mac|addr))?$/;
-const DELIVERY = [
+export const SOURCE = /^(src|source|from|sender|tx|transmitter)( ?(id|node|mac|addr))?$/;
+export const DESTINATION = /^(dst|dest|destination|to|target|receiver|rx)( ?(id|node|mac|addr))?$/;
+export const DELIVERY = [
   /\b(pdr|prr|delivery)\b/,
   /^(ratio|success( rat(e|io))?|(link )?quality|reliability|probability|prob|p)$/,
 ];

@@ -28,8 +28,8 @@ function axis(names: string): RegExp[] {
 
 const [X, Y] = [axis("x|east|easting"), axis("y|north|northing")];
 const HEIGHT = [...axis("z"), ...axis("height|alt|altitude|ele|elev|elevation")];
-const LATITUDE = [/^(lat|latitude)$/, /\b(lat|latitude)\b/];
-const LONGITUDE = [/^(lon|lng|long|longitude)$/, /\b(lon|lng|long|longitude)\b/];
+export const LATITUDE = [/^(lat|latitude)$/, /\b(lat|latitude)\b/];
+export const LONGITUDE = [/^(lon|lng|long|longitude)$/, /\b(lon|lng|long|longitude)\b/];
 const ADDRESS = /^(mac( ?addr(ess)?)?|(dev ?)?eui ?(64)?|serial( number)?)$/;
 const ID = [
   /^((node|mote|sensor|device|station) ?)?id$/,
@@ -78,6 +78,18 @@ function metresPerUnit(heading: Heading, remarks: Remarks): number {
   return metres ?? 1;
 }
 
+/** "33.9 S" is -33.9. */
+export function degreesIn(
+  cell: string | undefined,
+  what: string,
+  where: Where,
+  number: NumberReader,
+): number | undefined {
+  const [, digits = cell, compass = ""] = /^(.*\d) ?°? ?([NSEW]?)$/.exec(cell ?? "") ?? [];
+  const value = number(digits, what, where);
+  return value && (/[SW]/.test(compass) ? -Math.abs(value) : value);
+}
+
 export function positionsFromRecords(
   headings: readonly Heading[],
   records: readonly PositionRecord[],
@@ -113,10 +125,9 @@ export function positionsFromRecords(
     if (column === undefined) return () => undefined;
     const scale = inMetres ? metresPerUnit(headings[column], remarks) : 1;
     return ({ cells, where }: PositionRecord): number | undefined => {
-      const cell = cells[column] ?? "";
-      const [, digits = cell, compass = ""] = (inMetres ? null : /^(.*\d) ?°? ?([NSEW]?)$/.exec(cell)) ?? [];
-      const value = number(digits, quote(headings[column].text), where);
-      return value && (/[SW]/.test(compass) ? -Math.abs(value) : value * scale);
+      const what = quote(headings[column].text);
+      const value = inMetres ? number(cells[column], what, where) : degreesIn(cells[column], what, where, number);
+      return value && value * scale;
     };
   };
   const [xOf, yOf, zOf] = [reader(x, !!metric), reader(y, !!metric), reader(z, true)];

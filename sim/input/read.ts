@@ -2,6 +2,8 @@
 
 import type { Heading } from "./columns.js";
 import { type RadioDefaults, readCooja } from "./cooja.js";
+import { isGraphml } from "./graphml.js";
+import { looksLikeLatencies } from "./latency-table.js";
 import { MAX_TABLE_BYTES } from "./limits.js";
 import { looksLikeLinks, namesLinks, readLinkTable } from "./link-table.js";
 import type { LinkOptions, LinksReading } from "./pairs.js";
@@ -15,7 +17,7 @@ import { isDate } from "./times.js";
 import { looksLikeGains, readTossim } from "./tossim.js";
 import type { PositionsInput } from "./types.js";
 
-export type FileKind = "positions" | "links" | "series";
+export type FileKind = "positions" | "links" | "series" | "latency";
 
 export interface PositionsReading {
   format: string;
@@ -29,7 +31,7 @@ function isHeader(headings: Heading[]): boolean {
 
 export class InputFile {
   readonly remarks: Remarks;
-  private readonly text: string;
+  readonly text: string;
   /** Undefined for JSON and XML. */
   private readonly rows?: Table;
 
@@ -49,7 +51,12 @@ export class InputFile {
     if (!isTree) this.rows = new Table(this.text, remarks, isHeader);
   }
 
-  /** What it most likely holds. */
+  /** Only `inspect` has to tell. Whoever asks for positions or links has said that they are not latencies. */
+  get holdsLatencies(): boolean {
+    return this.rows ? looksLikeLatencies(this.rows.layout) : isGraphml(this.text);
+  }
+
+  /** What else it most likely holds. */
   get kind(): FileKind {
     const layout = this.rows?.layout;
     if (!layout || (layout.headings && namesPositions(layout.headings))) return "positions";
