@@ -91,7 +91,7 @@ export function timeReader(
   const read = (cell: string, where: Where): Moment => {
     if (isDate(cell)) {
       const us = parseDate(cell, isDayFirst);
-      if (isDayFirst === undefined && us !== parseDate(cell, false)) {
+      if (isDayFirst === undefined && !/^\d{4}/.test(cell) && us !== parseDate(cell, false)) {
         throw remarks.error(`${quote(cell)} could start with the day or the month. Write dates as 2024-01-31`, where);
       }
       if (us === undefined) throw remarks.error(`there is no such date as ${quote(cell)}`, where);
@@ -118,8 +118,11 @@ export function timeReader(
         : `Write it as ${cell}h, or head the column "time (h)"`;
     throw remarks.error(`the time ${quote(cell)} has no unit. ${remedy}`, where);
   };
+  // A trace has many rows in a row with the same time.
+  let latest: { cell: string; moment: Moment } | undefined;
   return (cell, where) => {
-    const moment = read(cell, where);
+    if (latest?.cell !== cell) latest = { cell, moment: read(cell, where) };
+    const { moment } = latest;
     columnHasDates ??= moment.isDate;
     if (moment.isDate !== columnHasDates)
       throw remarks.error(`${quote(cell)}: dates and elapsed times are mixed`, where);

@@ -20,6 +20,9 @@ test.for(Object.keys(SITES).flatMap((site) => ["pirrus", "lean"].map((policy) =>
     const [hours, file, keysOf] = SITES[site];
     const figures = await survey({ ...keysOf(needShared(context, "data", file)), policies: [policy] }, hours);
     console.log(`${site} under ${policy}, ${hours} h: ${JSON.stringify(figures)}`);
+    // The trace has no frame to node 7 after its sixth hour, nor to node 35 after its eighteenth.
+    expect(Object.keys(figures.hoursUnderTarget)).toEqual(site === "k7" ? ["7", "35"] : []);
     expect(figures.drill.recovered).toBeGreaterThanOrEqual(0.9);
+    expect(figures.heartbeatShare).toBeLessThan(0.05);
   },
 );

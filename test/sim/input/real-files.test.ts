@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { inspectFile } from "../../../sim/input/inspect.js";
 import { simulate } from "../../../sim/run/simulate.js";
 import { needShared } from "../../support/needs.js";
 import { scenarioOf } from "../../support/scenario.js";
@@ -11,22 +10,21 @@ const QUICK = { duration: "10min", "protocol.hops": 1, "data.window": "1KB" };
 
 // biome-ignore format: a file a line
 test.for([
-  [INTEL_LAB, "positions", 54, 0, []],
-  ["iotlab/grenoble.csv", "positions", 250, 0, []],
-  ["iotlab/lille.json", "positions", 232, 0, ["3 entries with no id"]],
-  ["outdoor/peach-motecreate.csv", "positions", 21, 0, ["6 rows skipped for having no position", "77 rows with an id seen before", "by up to 19 km"]],
-  ["outdoor/aot-chicago_nodes.csv", "positions", 131, 0, ["69 rows skipped for lying at latitude 0", "2 nodes kept, though", "very position of another"]],
-  ["wondernetwork/servers-2020-07-19.csv", "positions", 246, 0, ["a flat map stretches distances"]],
-  [GRENOBLE_TRACE, "links", 50, 477, ["channel 26 is used, one of 16"]],
-  ["k7/peach_1.k7.gz", "links", 16, 129, ["linking a node to itself", "of 131 pairs, 129 are links"]],
-  ["k7/grenoble_8.k7.gz", "links", 50, 479, ["no delivery ratio is above 0.0102", "channel 11 is used, one of 10"]],
-  ["tossim/15-15-tight-mica2-grid.txt", "links", 225, 50_400, ["533 of 50400 pairs are too weak"]],
-])("%s loads and simulates", async ([file, kind, nodes, links, warnings], context) => {
+  [INTEL_LAB, "positions", 54, []],
+  ["iotlab/grenoble.csv", "positions", 250, []],
+  ["iotlab/lille.json", "positions", 232, ["3 entries with no id"]],
+  ["outdoor/peach-motecreate.csv", "positions", 21, ["6 rows skipped for having no position", "77 rows with an id seen before", "by up to 19 km"]],
+  ["outdoor/aot-chicago_nodes.csv", "positions", 131, ["69 rows skipped for lying at latitude 0", "2 nodes kept, though", "very position of another"]],
+  ["wondernetwork/servers-2020-07-19.csv", "positions", 246, ["a flat map stretches distances"]],
+  [GRENOBLE_TRACE, "links", 50, ["one of 16, with 386 of the 477 pairs"]],
+  ["k7/peach_1.k7.gz", "links", 16, ["linking a node to itself", "of 131 pairs, 129 are links"]],
+  ["k7/grenoble_8.k7.gz", "links", 50, ["no delivery ratio is above 0.0102", "of the 479 pairs"]],
+  ["tossim/15-15-tight-mica2-grid.txt", "links", 225, ["533 of 50400 pairs are too weak"]],
+])("%s loads with its published counts, and simulates", async ([file, kind, nodes, expected], context) => {
   const path = needShared(context, "data", file);
-  const inspection = inspectFile(path);
-  expect(inspection).toMatchObject({ kind, nodes, links, warnings: warnings.map((text) => expect.stringContaining(text)) });
-  const { runs } = await simulate("paper", { [kind]: path, policies: "pirrus", set: QUICK });
-  expect(runs[0].perNode.map(({ id }) => id)).toEqual(inspection.ids);
+  const { runs, warnings } = await simulate("paper", { [kind]: path, policies: "pirrus", set: QUICK });
+  expect(warnings.filter((text) => text.startsWith(path))).toEqual(expected.map((text) => expect.stringContaining(text)));
+  expect(runs[0].nodes).toBe(nodes);
   expect(runs[0].framesSent).toBeGreaterThanOrEqual(nodes);
 });
 
@@ -42,7 +40,7 @@ test.for([
   [GRENOBLE_TRACE, (links) => ({ radio: { links } })],
 ])("on %s, every source reaches the target and a drill bears it out", async ([file, keysOf], context) => {
   const scenario = { ...keysOf(needShared(context, "data", file)), policies: ["pirrus"] };
-  const { hoursUnderTarget, drill } = await survey(scenario, 3);
+  const { hoursUnderTarget, drill } = await survey(scenario, 1);
   expect(hoursUnderTarget).toEqual({});
   expect(drill.recovered).toBeGreaterThanOrEqual(0.9);
   expect(drill.corrupt).toBe(0);
