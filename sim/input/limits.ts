@@ -10,5 +10,6 @@ export const MAX_NESTING = 64;
 export const MAX_LINE_BYTES = 2 ** 20;
 /** For positions and series, which are held whole while their columns are worked out. */
 export const MAX_HELD_ROWS = 500_000;
-export const MAX_LINK_ROWS = 4_000_000;
+/** Reading takes up to 1 KB of memory a row. */
+export const MAX_LINK_ROWS = 2_000_000;
 export const MAX_ID_CHARACTERS = 200;

@@ -1,7 +1,7 @@
 // The nodes and directed pairs that a file of links mentions.
 
 import { NodeIds } from "./ids.js";
-import { MAX_LINK_ROWS, MAX_NODES } from "./limits.js";
+import { MAX_NODES } from "./limits.js";
 import { isMissing } from "./numbers.js";
 import { counted, type Remarks } from "./remarks.js";
 import type { LinksInput } from "./types.js";
@@ -25,7 +25,6 @@ export class Pairs {
   readonly ends: { from: number; to: number }[] = [];
   private readonly indexes = new Map<number, number>();
   private readonly looped = new Set<number>();
-  private rows = 0;
 
   constructor(private readonly remarks: Remarks) {
     this.nodes = new NodeIds(remarks);
@@ -38,7 +37,6 @@ export class Pairs {
 
   /** Undefined, with a warning, if the row is no link. */
   indexOf(source: string | undefined, destination: string | undefined, line: number): number | undefined {
-    if (++this.rows > MAX_LINK_ROWS) throw this.remarks.error(`over the limit of ${MAX_LINK_ROWS} rows`, line);
     const [from, to] = [source, destination].map((id) => this.nodeOf(id, line));
     if (from === undefined || to === undefined || from === to) {
       const isLoop = from !== undefined && from === to;

@@ -4,7 +4,7 @@ import type { Heading } from "./columns.js";
 import { type RadioDefaults, readCooja } from "./cooja.js";
 import { isGraphml } from "./graphml.js";
 import { looksLikeLatencies } from "./latency-table.js";
-import { MAX_TABLE_BYTES } from "./limits.js";
+import { MAX_LINK_ROWS, MAX_TABLE_BYTES } from "./limits.js";
 import { looksLikeLinks, namesLinks, readLinkTable } from "./link-table.js";
 import type { LinkOptions, LinksReading } from "./pairs.js";
 import { namesPositions, positionsFromTable } from "./position-records.js";
@@ -96,6 +96,7 @@ export class InputFile {
     ) {
       throw this.remarks.error("it holds positions, not links. Give it to --positions");
     }
+    table.checkLength(MAX_LINK_ROWS);
     if (!looksLikeGains(layout)) return readLinkTable(table, options);
     if (options.channel !== undefined) this.remarks.warn("it has no channels, so radio.channel has no effect");
     return readTossim(table, options);

@@ -58,11 +58,18 @@ export class Table {
     }
   }
 
+  /** Counts the lines that are not empty, which is far quicker than to parse them. */
+  checkLength(maxRows: number): void {
+    const [body, row] = [this.body(), /[^\n]+/g];
+    for (let rows = 1; row.test(body); rows++) {
+      if (rows > maxRows) throw this.remarks.error(`over the limit of ${maxRows} rows`);
+    }
+  }
+
   allRows(): Row[] {
+    this.checkLength(MAX_HELD_ROWS);
     const rows: Row[] = [];
-    this.forEachRow((row) => {
-      if (rows.push(row) > MAX_HELD_ROWS) throw this.remarks.error(`over the limit of ${MAX_HELD_ROWS} rows`, row.line);
-    });
+    this.forEachRow((row) => rows.push(row));
     return rows;
   }
 

@@ -30,6 +30,8 @@ test.each([
   ["entities of XML", positionsIn, () => '<!DOCTYPE a [\n<!ENTITY b "c">]><a>&b;</a>', /f:2: XML that declares entities/],
   ["nodes with positions", positionsIn, () => nodes(MAX_NODES + 1), /f:10002: over the limit of 10000 nodes/],
   ["nodes with links", linksIn, () => lines(MAX_NODES, (node) => `hub n${node} 1`), /f:10000: over the limit of 10000 nodes/],
+  ["rows of positions", positionsIn, () => "a 1 2\n".repeat(500_001), /f: over the limit of 500000 rows/],
+  ["rows of links", linksIn, () => "a b 1\n".repeat(2_000_001), /f: over the limit of 2000000 rows/],
   ["length of a row", positionsIn, () => `${nodes(300)}\n${"a".repeat(MIB + 9)},1,2`, /f:302: a row has over the limit of 1048576 bytes/],
   ["length of an id", positionsIn, () => `id,x,y\n${"a".repeat(201)},1,2`, /f:2: the id "a{60}\.\.\." .* over 200 characters/],
   ["characters of an id", positionsIn, () => "id,x,y\na\x1b[2J,1,2", /f:2: the id "a\ufffd\[2J" has a control character/],
