@@ -16,7 +16,9 @@ import { beginBatch, copyToHarvest, errand, isFetchValid, onPiece, wanted } from
 
 /** For a node to read its flash, and for a frame to cross USB or TCP. */
 const LATENCY_MS: u32 = 50;
-const MAX_BACKOFF_DOUBLINGS: u32 = 3;
+/** Every relay is two more chances to lose a request or its reply. */
+const TRIES_PER_RELAY: u32 = 4;
+const MAX_BACKOFF_DOUBLINGS: u32 = 2;
 /** Covers the random wait before a challenge, at a node's default jitter. */
 const HANDSHAKE_FRAMES: u32 = 12;
 const MAX_SLOWDOWN: u32 = 16;
@@ -111,7 +113,7 @@ function adaptPace(): void {
 
 function ask(): void {
   if (isErrand(FrameType.Fetch)) adaptPace();
-  if (errand.tries >= config.maxTries) {
+  if (errand.tries >= config.maxTries + TRIES_PER_RELAY * errand.relays) {
     finish(Outcome.Failed);
     return;
   }
