@@ -14,7 +14,7 @@ local fields = { payload = ProtoField.bytes("pirrus.payload", "payload") }
 local function declare(layout)
   for _, field in ipairs(layout) do
     local name = field.name
-    local integer = field.bytes == 8 and ProtoField.uint64 or ProtoField.uint32
+    local integer = field.bytes == 8 and ProtoField.uint64 or field.signed and ProtoField.int32 or ProtoField.uint32
     fields[name] = fields[name] or integer("pirrus." .. name, name, is_hex[name] and base.HEX or base.DEC, value_names[name])
   end
 end

@@ -23,7 +23,8 @@ function enumNames(members: object): string {
 
 function luaLayout({ bytes, fields }: { bytes: number; fields: Record<string, Field> }): string {
   const rows = Object.entries(fields).map(
-    ([name, { type, offset }]) => `    { name = "${name}", offset = ${offset}, bytes = ${FIELD_BYTES[type]} },\n`,
+    ([name, { type, offset }]) =>
+      `    { name = "${name}", offset = ${offset}, bytes = ${FIELD_BYTES[type]}, signed = ${type === "i32"} },\n`,
   );
   return `{ bytes = ${bytes},\n${rows.join("")}  }`;
 }

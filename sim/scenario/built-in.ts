@@ -14,7 +14,7 @@ const HOT_FLANK = { x: "70m", y: "70m", radius: "80m" };
 
 export const BUILT_IN_SCENARIOS: ReadonlyMap<string, ScenarioInput> = new Map<string, ScenarioInput>([
   // Section V-B of the paper, which the defaults spell out.
-  ["paper", {}],
+  ["paper", { policies: ["pirrus", "fixed:3", "fixed:5"] }],
   // The firmware's defaults.
   [
     "modem",
@@ -31,7 +31,6 @@ export const BUILT_IN_SCENARIOS: ReadonlyMap<string, ScenarioInput> = new Map<st
     {
       ...OUTDOORS,
       duration: "90d",
-      policies: ["lean", "pirrus", "fixed:3"],
       topology: { kind: "random", nodes: 50, spacing: "30m" },
       failure: { visit: "30d", weibullScale: "300d", weibullShape: 1.5 },
     },
@@ -41,7 +40,6 @@ export const BUILT_IN_SCENARIOS: ReadonlyMap<string, ScenarioInput> = new Map<st
     {
       ...OUTDOORS,
       duration: "15d",
-      policies: ["lean", "pirrus", "fixed:3"],
       topology: { nodes: 64, spacing: "35m" },
       failure: { visit: "30d", weibullScale: "3y", weibullShape: 1.5, heatLife: "5y", zones: [HOT_FLANK] },
       temperature: { spots: [{ ...HOT_FLANK, rise: "55C" }] },

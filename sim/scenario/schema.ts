@@ -1,4 +1,4 @@
-// Every scenario key, with its default and its meaning. The defaults are the paper's scenario.
+// Every scenario key, with its default and its meaning. But for the policies, the defaults are the paper's scenario.
 // Parsed quantities are in microseconds, metres, bytes, bits a second, joules and watts.
 
 import { z } from "zod";
@@ -87,7 +87,7 @@ export const scenarioSchema = z.strictObject({
   version: key(wholeNumber(SCENARIO_VERSION, SCENARIO_VERSION), SCENARIO_VERSION, "The format of this file"),
   duration: key(quantity(MICROSECONDS, "1s", "10y"), "168h", "How long to simulate"),
   seed: key(wholeNumber(0, 2 ** 32 - 1), 1, "The same seed gives the same run"),
-  policies: key(policies, ["pirrus", "fixed:3", "fixed:5"], `What to compare: ${POLICY_FORMS}`),
+  policies: key(policies, ["lean", "pirrus", "fixed:3"], `What to compare: ${POLICY_FORMS}`),
   target: key(fraction(0, 0.999999), 0.9, "The availability that every source should keep"),
   drill: optionalKey(
     quantity(MICROSECONDS, "1s", "10y"),

@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { CRC_BYTES, Entry, Fault, FrameType, MAX_MTU_BYTES, SEALED_FLAG, SNAPSHOT_BYTES, WIRE_VERSION } from "#layout";
 import { viewOf } from "../../host/module/struct.js";
 import { Random } from "../../host/random.js";
-import { BROADCAST, ModuleFault } from "../../host/testing/index.js";
+import { BROADCAST, frame, ModuleFault, Policy } from "../../host/testing/index.js";
 import {
   addressOfRecord,
   hex,
@@ -62,8 +62,8 @@ function hostileFrame(random, real, node) {
   if (isNoise) {
     for (let at = 0; at < length; at++) bytes[at] = random.uint32();
     if (random.below(4) > 0) {
-      const type = random.below(FrameType.Offer + 2);
-      const receiver = type === FrameType.Heartbeat ? BROADCAST : node.id;
+      const type = random.below(FrameType.Piece + 2);
+      const receiver = [FrameType.Heartbeat, FrameType.Beacon, FrameType.Call].includes(type) ? BROADCAST : node.id;
       workspace.set([WIRE_VERSION | (node.config.keyed * SEALED_FLAG), type]);
       workspace.set([receiver, receiver >> 8], 4);
       workspace.set([node.id, 0], 10);
@@ -79,33 +79,40 @@ function hostileFrame(random, real, node) {
   return bytes;
 }
 
+/** What a collector with no key would send to a node, or through it. */
+function collectorFrame(random, { id }, window) {
+  const steering = { sender: 9, collector: 9, receiver: id, node: 1 + random.below(3), relays: random.below(2) };
+  const kind = pick(random, ["Inquire", "List", "Fetch", "Fetch", "Discard", "Piece"]);
+  const pull = { window, ring: random.below(3), wanted: BigInt(random.uint32()) };
+  const fields = { Inquire: { spreadMs: 5 }, Piece: {} }[kind] ?? pull;
+  return { receiver: id, bytes: frame(kind, { ...steering, ...fields, payload: Uint8Array.of(3, 0) }) };
+}
+
 /** A source, a relay and a holder that are kept busy, with `framesPerTick` hostile frames among their own. */
 function busyNetwork(round, keyed, framesPerTick) {
   const random = new Random(round, "frames");
   const key = { keyed, keyLow: 0x8d1c5be3a7f04692n, keyHigh: BigInt(round) };
-  const network = smallNetwork({ ...SHAPES[round % SHAPES.length], ...key, hopLimit: 2, flashBytes: 0 }, round);
-  const nodes = [
-    network.add(1, { config: WANTS_A_COPY }),
-    network.add(3, { config: { replicaSlots: 0 } }),
-    network.add(2),
-  ];
+  const policy = round % 2 === 0 ? Policy.Pirrus : Policy.Lean;
+  const network = smallNetwork({ ...SHAPES[round % SHAPES.length], ...key, hopLimit: 2, flashBytes: 0, policy }, round);
+  const nodes = [network.add(1, { charge: 0.5 }), network.add(3, { config: { replicaSlots: 0 } }), network.add(2)];
   const [source, , holder] = nodes;
   const recent = [];
   const counts = { sent: 0, trace: 0, hostile: 0, stored: 0 };
   let isHostileTurn = false;
-  network.onFrame = (frame) => {
-    counts.trace = CRC32.buf(frame.bytes, counts.trace ^ network.nowMs);
-    if (!isHostileTurn) recent[counts.sent++ % 32] = frame;
+  network.onFrame = (sent) => {
+    counts.trace = CRC32.buf(sent.bytes, counts.trace ^ network.nowMs);
+    if (!isHostileTurn) recent[counts.sent++ % 32] = sent;
   };
   network.chain(nodes, { loss: 0.05 });
   settle(network, () => isSynced(source));
+  const [{ window }] = holder.replicas();
 
   for (let tick = 0; tick < TICKS; tick++) {
     if (tick % 25 === 0) source.append(recordOf(tick, source.config.recordBytes));
     network.advance(2);
     isHostileTurn = true;
     for (let count = 0; count < framesPerTick; count++) {
-      const real = pick(random, recent);
+      const real = count === 0 ? collectorFrame(random, pick(random, nodes), window) : pick(random, recent);
       const node = nodes.find(({ id }) => id === real.receiver) ?? pick(random, nodes);
       const bytes = hostileFrame(random, real.bytes, node);
       if (Buffer.compare(bytes, real.bytes) === 0) bytes[bytes.length - 1] ^= 1;

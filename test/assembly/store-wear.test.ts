@@ -47,8 +47,8 @@ test("3,000 records of the default shape erase each sector of a ring 33 or 34 ti
 test("boots wear the journal's sectors evenly", () => {
   const node = smallNetwork().add(1);
   for (let boots = 1; boots < 120; boots++) node.boot();
-  // 121 snapshots, three to a sector.
-  expect([...node.flash.eraseCounts.subarray(0, JOURNAL_SECTORS + 1)]).toEqual([11, 10, 10, 10, 0]);
+  // 121 snapshots, two to a sector.
+  expect([...node.flash.eraseCounts.subarray(0, JOURNAL_SECTORS + 1)]).toEqual([16, 15, 15, 15, 0]);
 });
 
 test("short-lived replicas take the slots in turn", () => {

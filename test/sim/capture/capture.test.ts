@@ -76,7 +76,10 @@ test("tshark reads every field of every frame type", (context) => {
   const samples = Object.entries(FRAME_LAYOUTS).map(([kind, { fields }]) => {
     const values = Object.entries(fields)
       .slice(2)
-      .map(([name, { type, offset }]) => [name, (1n << BigInt(8 * FIELD_BYTES[type] - 1)) + BigInt(offset)]);
+      .map(([name, { type, offset }]) => {
+        const topBit = 1n << BigInt(8 * FIELD_BYTES[type] - 1);
+        return [name, (type === "i32" ? -topBit : topBit) + BigInt(offset)];
+      });
     return { kind, values: Object.fromEntries(values) };
   });
   const payload = Uint8Array.of(1, 2, 3, 4);

@@ -30,7 +30,8 @@ test("the paper scenario has the paper's figures", () => {
 });
 
 test("the file that init writes reads as the defaults", () => {
-  expect(read(scenarioTemplate())).toEqual(scenarioOf("paper"));
+  expect(read(scenarioTemplate())).toEqual(scenarioOf({}));
+  expect(scenarioOf({}).policies[0].name).toBe("lean");
 });
 
 test("the manual lists every key", () => {
@@ -63,7 +64,9 @@ test.each([
   ["target:", /target: expected .* but got nothing/],
   ["topology: {nodes: 10001}", /a whole number from 1 to 10000/],
   ["topology: 5", /topology: expected a section/],
-  ["policies: [fixed:17]", /policies: expected a list of pirrus/],
+  ["policies: [fixed:25]", /policies: expected a list of lean, pirrus/],
+  ["mule: {route: every}", /mule.route: expected all, or a list of node ids/],
+  ["mule: {route: []}", /mule.route: expected at least one stop/],
   ["version: 2", /version: expected/],
   ["data: {window: 100B}", /data.window: expected room for 1 to 4096 records of 1024B/],
   ["data: {record: 1B}", /data.window: .* it was left at its default/],
