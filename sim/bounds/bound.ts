@@ -17,8 +17,8 @@ import type { Placement } from "./problem.js";
 import { PAPER_STUDIES, runStudies, type Study } from "./studies.js";
 
 const BOUNDS_VERSION = 1;
-/** Of the time that all takes on the paper's scenario. */
-const STUDIES_SHARE = 0.9;
+/** The studies take about as long as the costs of this many nodes. */
+const STUDIES_AS_NODES = 3000;
 
 export interface BoundOptions
   extends Pick<SimulateOptions, "seed" | "positions" | "links" | "set" | "onProgress" | "onWarning"> {
@@ -76,10 +76,12 @@ async function placementCosts(
   prepared: PreparedScenario,
   laterHour: number,
   choosers: PolicyChoosers,
+  onProgress: (fraction: number) => void,
 ): Promise<Pick<BoundResult, "firstPlacement" | "replanning">> {
   const { hops } = prepared.scenario.protocol;
   const problemAt = costProblems(prepared);
   const first = await compare(problemAt(1), hops, choosers);
+  onProgress(0.5);
   const later = laterHour > 1 ? await compare(problemAt(laterHour, first.local.placement), hops, choosers) : null;
   return {
     firstPlacement: { hour: 1, ...costsOf(first) },
@@ -96,8 +98,11 @@ export async function findBounds(source: string | ScenarioInput, options: BoundO
   const unlimited = await lifetimeBound(scenario, site);
   const withinHops = { hops: protocol.hops, ...(await lifetimeBound(scenario, site, protocol.hops)) };
   const choosers = await policyChoosers();
-  const costs = await placementCosts(prepared, Math.floor((unlimited.lifetimeBoundHours ?? hours) / 2), choosers);
-  const onProgress = (fraction: number): void => options.onProgress?.(1 - STUDIES_SHARE * (1 - fraction));
+  const { withStudies, onProgress = () => {} } = options;
+  const share = withStudies ? site.ids.length / (site.ids.length + STUDIES_AS_NODES) : 1;
+  const laterHour = Math.floor((unlimited.lifetimeBoundHours ?? hours) / 2);
+  const costs = await placementCosts(prepared, laterHour, choosers, (done) => onProgress(share * done));
+  const onStudied = (done: number): void => onProgress(1 - (1 - share) * (1 - done));
   const result: BoundResult = {
     version: BOUNDS_VERSION,
     warnings,
@@ -108,7 +113,7 @@ export async function findBounds(source: string | ScenarioInput, options: BoundO
     ...unlimited,
     withinHops,
     ...costs,
-    ...(options.withStudies && { studies: await runStudies(PAPER_STUDIES, seed, choosers, onProgress) }),
+    ...(withStudies && { studies: await runStudies(PAPER_STUDIES, seed, choosers, onStudied) }),
     replay: replayCommand(name, replaySettings, { seed }, "bound"),
   };
   return { name, site, result };

@@ -40,6 +40,22 @@ export function hasRoomForAll(problem: Problem, group: readonly number[], needy:
   return share >= gainNeeded(problem) - GAIN_TOLERANCE;
 }
 
+/** Most hours have so much room that it is enough for each source to take the first holders it meets. */
+function fitsFirstCome(problem: Problem, group: number[], needy: number[], hopLimit: number): boolean {
+  const free = new Map(group.map((node) => [node, problem.failure[node] < 1 ? problem.slots : 0]));
+  return needy.every((source) => {
+    const copies = [source];
+    for (const { node } of nodesAround(problem, source, hopLimit)) {
+      const slots = free.get(node);
+      if (!slots) continue;
+      free.set(node, slots - 1);
+      copies.push(node);
+      if (shortfall(problem, copies) === 0) return true;
+    }
+    return false;
+  });
+}
+
 /** Judges one hour after another, and tries the last placement that it found before it looks for a new one. */
 export class Feasibility {
   /** True while a placement has been found for every hour that passed. */
@@ -69,7 +85,9 @@ export class Feasibility {
 
     let isDecided = true;
     for (const { group, needy } of parts) {
+      // Only a small group could still end the lifetime, and only an exact answer needs a placement for a large one.
       const isSmall = group.length <= MAX_EXACT_NODES && !this.hasGivenUp;
+      if ((isSmall || this.isExact) && fitsFirstCome(problem, group, needy, this.hopLimit)) continue;
       const isPossible = isSmall ? await this.search(problem, group, needy) : undefined;
       if (isPossible === false) return { cause: "storage", nodes: needy };
       isDecided &&= isPossible === true;

@@ -1,10 +1,10 @@
 // The studies as charts, after figures 1 and 2 of the paper.
 
+import { counted } from "../input/remarks.js";
 import type { Axis, Line, LineChart } from "../report/page/blocks.js";
 import { formatPercent } from "../report/table.js";
 import type { Costs } from "./compare.js";
 import type { Study } from "./studies.js";
-import { hopsText } from "./summary.js";
 
 const AXES: Record<Study["varied"], Axis> = {
   nodes: { label: "Network size" },
@@ -24,7 +24,7 @@ function settingsText({ fixed, varied }: Study): string {
     nodes: `${fixed.nodes} nodes`,
     meanFailure: `mean failure ${fixed.meanFailure}`,
     target: `target ${formatPercent(fixed.target)}`,
-    hops: hopsText(fixed.hops),
+    hops: counted(fixed.hops, "hop"),
   };
   return `${Object.entries(texts)
     .flatMap(([setting, text]) => (setting === varied ? [] : text))

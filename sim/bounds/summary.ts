@@ -1,6 +1,6 @@
 // The bounds in words and tables, for the terminal and the report.
 
-import { quoteSome } from "../input/remarks.js";
+import { counted, quoteSome } from "../input/remarks.js";
 import { formatCount, formatPercent, formatTable } from "../report/table.js";
 import type { BoundResult, HourCosts } from "./bound.js";
 import type { Costs } from "./compare.js";
@@ -8,10 +8,6 @@ import type { LifetimeBound } from "./lifetime.js";
 import type { Method } from "./optimum.js";
 
 const METHOD_NAMES: Record<Method, string> = { exact: "exact", "lp-bound": "LP bound" };
-
-export function hopsText(hops: number): string {
-  return hops === 1 ? "1 hop" : `${hops} hops`;
-}
 
 export function lifetimeSentence({ lifetimeBoundHours, method, target, hours }: BoundResult): string {
   if (hours === 0) return "Availability is measured hourly, and this scenario is shorter than an hour.";
@@ -26,7 +22,7 @@ export function lifetimeSentence({ lifetimeBoundHours, method, target, hours }: 
 export function limitSentence({ limit }: LifetimeBound): string {
   if (!limit) return "";
   const { cause, nodes } = limit;
-  const sources = nodes.length === 1 ? "1 source" : `${formatCount(nodes.length)} sources`;
+  const sources = counted(nodes.length, "source");
   return cause === "reach"
     ? `Too few sound nodes are in reach of ${sources}, so add a node nearby: ${quoteSome(nodes)}.`
     : `Storage runs out for ${sources} at once, so raise storage.replicas or add strong nodes. Weakest first: ${quoteSome(nodes)}.`;
@@ -41,7 +37,7 @@ export function lifetimeRows(result: BoundResult): LifetimeRow[] {
   const { withinHops } = result;
   return [
     { reach: "With no hop limit", bound: result },
-    { reach: `Within ${hopsText(withinHops.hops)}`, bound: withinHops },
+    { reach: `Within ${counted(withinHops.hops, "hop")}`, bound: withinHops },
   ];
 }
 
@@ -84,6 +80,6 @@ export function formatBounds(result: BoundResult): string {
     COST_COLUMNS.map(([heading]) => heading.toLowerCase()),
     ...costRows(result).map((row) => COST_COLUMNS.map(([, cell]) => cell(row))),
   ]);
-  const opening = `${result.nodes} nodes, seed ${result.seed}. ${lifetimeSentence(result)}`;
+  const opening = `${counted(result.nodes, "node")}, seed ${result.seed}. ${lifetimeSentence(result)}`;
   return [opening, ...(result.hours > 0 ? [lifetimes.join("\n")] : []), costs, COST_NOTE].join("\n\n");
 }
