@@ -83,6 +83,7 @@ async function placementCosts(
   const first = await compare(problemAt(1), hops, choosers);
   onProgress(0.5);
   const later = laterHour > 1 ? await compare(problemAt(laterHour, first.local.placement), hops, choosers) : null;
+  onProgress(1);
   return {
     firstPlacement: { hour: 1, ...costsOf(first) },
     replanning: later && { hour: laterHour, ...costsOf(later) },

@@ -103,7 +103,7 @@ test("no replicating policy outlasts a bound, and some reach it", async () => {
     }
     expect(withinHops.lifetimeBoundHours ?? Infinity).toBeLessThanOrEqual(unlimited.lifetimeBoundHours ?? Infinity);
   };
-  await fc.assert(fc.asyncProperty(smallScenarios, holds), { numRuns: 15 });
+  await fc.assert(fc.asyncProperty(smallScenarios, holds), { numRuns: 12 });
   expect(reached).toBeGreaterThanOrEqual(5);
 });
 

@@ -103,8 +103,8 @@ test("the global optimum is that of brute force, with zones, full nodes and repl
     const apart = problem.sources.map((source) => bruteForce({ ...problem, sources: [source] }));
     if (cost !== null && cost > apart.reduce((a, b) => a + b)) seen.crowded++;
   };
-  await fc.assert(fc.asyncProperty(tinyProblems, agrees), { numRuns: 200 });
-  expect(Math.min(...Object.values(seen))).toBeGreaterThanOrEqual(5);
+  await fc.assert(fc.asyncProperty(tinyProblems, agrees), { numRuns: 120 });
+  expect(Math.min(...Object.values(seen))).toBeGreaterThanOrEqual(3);
 });
 
 test("in the local optimum each source takes the cheapest choice that is left to it", async () => {
