@@ -6,7 +6,9 @@ import { Command, CommanderError } from "commander";
 import { InputError, messageOf } from "../host/errors.js";
 import { packagePath } from "../host/paths.js";
 import { bound } from "./bound.js";
+import { collect } from "./collect.js";
 import { firmware } from "./firmware.js";
+import { gateway } from "./gateway.js";
 import { init } from "./init.js";
 import { inspect } from "./inspect.js";
 import { place } from "./place.js";
@@ -20,8 +22,8 @@ const program = new Command("pirrus")
   .description("Keeps a sensor network's data alive when its nodes die.")
   .version(version)
   .exitOverride();
-for (const command of [init, sim, bound, inspect, firmware, place])
-  program.addCommand(command.copyInheritedSettings(program));
+const commands = [init, sim, bound, inspect, firmware, collect, gateway, place];
+for (const command of commands) program.addCommand(command.copyInheritedSettings(program));
 
 // A reader such as `head` that has seen enough is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

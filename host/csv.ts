@@ -3,11 +3,11 @@
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import { stringify } from "csv-stringify/sync";
 
-export type CsvValue = string | number | null | undefined;
+export type CsvValue = string | number | Date | null | undefined;
 export type CsvColumn<Row> = readonly [heading: string, cell: (row: Row) => CsvValue];
 
 /** Without it, Excel reads the file in a legacy code page. */
-const BYTE_ORDER_MARK = "\ufeff";
+export const BYTE_ORDER_MARK = "\ufeff";
 const CHUNK_CHARACTERS = 1 << 16;
 
 /** Longer ones are shown with an exponent. */
@@ -33,7 +33,7 @@ export function csvLine(values: readonly CsvValue[]): string {
   return stringify([values], {
     record_delimiter: "windows",
     quoted_match: /[;\t\r\n]/,
-    cast: { string: markedAsText },
+    cast: { string: markedAsText, date: (date) => date.toISOString() },
   });
 }
 

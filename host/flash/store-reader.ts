@@ -64,7 +64,7 @@ function readEntry(image: FlashImage, address: number, maxBytes: number): Stored
   };
 }
 
-function readSnapshot(image: FlashImage, address: number): Snapshot | undefined {
+export function readSnapshot(image: FlashImage, address: number): Snapshot | undefined {
   const entry = readEntry(image, address, SNAPSHOT_BYTES);
   if (entry?.window !== JOURNAL_WINDOW || Entry.bytes + entry.bytes !== SNAPSHOT_BYTES) return undefined;
   return readStruct(Snapshot, viewOf(image.subarray(address, address + SNAPSHOT_BYTES)));

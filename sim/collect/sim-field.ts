@@ -14,7 +14,7 @@ import { Network } from "../run/network.js";
 import { overridesIn, type SimulateOptions } from "../run/simulate.js";
 import { Site } from "../run/site.js";
 import { loadScenario, scenarioSettings } from "../scenario/load.js";
-import { nodeConfig } from "../scenario/node-config.js";
+import { nodeConfig, windowRecords } from "../scenario/node-config.js";
 import type { Scenario, ScenarioInput } from "../scenario/schema.js";
 import { stopsOf, withStops } from "./stops.js";
 
@@ -29,6 +29,8 @@ export interface SimFieldOptions extends Pick<SimulateOptions, "seed" | "set" | 
 export const START_MS = Date.UTC(2030, 0, 1);
 /** In real time, signals and sockets get their turn at least this often. */
 const TURN_MS = 50;
+/** In real time, so that a paced run shows something. */
+const PACED_VISIT_MS = 5000;
 
 export class SimField implements Field, Air {
   readonly network: Network;
@@ -44,7 +46,7 @@ export class SimField implements Field, Air {
   constructor(
     nodeModule: LoadedModule,
     private readonly collectorModule: LoadedModule,
-    private readonly scenario: Scenario,
+    readonly scenario: Scenario,
     private readonly speed = Number.POSITIVE_INFINITY,
   ) {
     const site = new Site(scenario);
@@ -58,6 +60,12 @@ export class SimField implements Field, Air {
       onReceive: (words) => this.unread.push(new Uint8Array(words.slice().buffer)),
     });
     for (const stop of this.stops.keys()) this.network.radio.setPower(this.radioAt(stop), false);
+  }
+
+  /** Visits this far apart find every record before its window drops it. */
+  get visitIntervalMs(): number {
+    const recordMs = this.scenario.data.interval / US_PER_MS;
+    return Math.min((windowRecords(this.scenario) * recordMs) / 2, this.speed * PACED_VISIT_MS);
   }
 
   nameOf(node: number): string {

@@ -1,0 +1,129 @@
+import { hostname } from "node:os";
+import { parse } from "node:path";
+import { Command, InvalidArgumentError, Option } from "commander";
+import type { VisitReport } from "../host/collect/report.js";
+import { InputError } from "../host/errors.js";
+import type { Broker, BrokerRequest } from "../host/gateway/broker.js";
+import { BYTES, parseQuantity } from "../sim/scenario/units.js";
+import {
+  type FieldFlags,
+  openField,
+  optionFor,
+  parseMilliseconds,
+  stopSignal,
+  withFieldOptions,
+} from "./field-options.js";
+import { examples, parseWholeNumber } from "./options.js";
+
+const INTERVAL_MS = 600_000;
+const STATE_FOLDER = "pirrus-gateway";
+const MAX_CREDENTIALS_BYTES = 2 ** 16;
+
+interface Flags extends FieldFlags, Omit<BrokerRequest, "url" | "credentials"> {
+  broker?: string;
+  credentials?: string;
+  port?: number;
+  network?: string;
+  site: string;
+  interval?: number;
+  state?: string;
+  outboxSize: number;
+  requestLog?: string;
+  json?: boolean;
+}
+
+function parseSize(text: string): number {
+  const bytes = parseQuantity(text, { ...BYTES, units: { ...BYTES.units, GB: 2 ** 30, GiB: 2 ** 30 } });
+  if (bytes !== undefined && bytes >= 1) return bytes;
+  throw new InvalidArgumentError("Expected a size such as 64MB.");
+}
+
+function parseInterval(text: string): number {
+  if (parseMilliseconds(text) >= 1) return parseMilliseconds(text);
+  throw new InvalidArgumentError("Expected a time of more than zero, such as 10min.");
+}
+
+function parseSpeed(text: string): number {
+  const speed = Number(text.replace(/x$/i, ""));
+  if (speed > 0) return speed;
+  throw new InvalidArgumentError("Expected simulated seconds for each real one, such as 3600.");
+}
+
+async function brokerIn(flags: Flags): Promise<Broker | undefined> {
+  const { broker: url, credentials: path } = flags;
+  if (url === undefined) {
+    if (flags.release && !flags.sim)
+      throw new InputError("--release needs --broker: the embedded one keeps no records");
+    if (flags.mqttVersion === "5") throw new InputError("MQTT 5 needs --broker: the embedded one speaks 3.1.1");
+    if (path ?? flags.ca ?? flags.cert ?? flags.certKey)
+      throw new InputError("Credentials and certificates need --broker");
+    return undefined;
+  }
+  const { brokerOf, credentialsInEnvironment, parseCredentials } = await import("../host/gateway/broker.js");
+  const { readText } = await import("../sim/input/text.js");
+  const credentials =
+    path === undefined
+      ? credentialsInEnvironment(process.env)
+      : parseCredentials(path, readText(path, MAX_CREDENTIALS_BYTES));
+  return brokerOf({ ...flags, url, credentials });
+}
+
+async function run(flags: Flags): Promise<void> {
+  const { runGateway } = await import("../host/gateway/run.js");
+  const { counted, formatTotals } = await import("../host/collect/report.js");
+
+  const broker = await brokerIn(flags);
+  const { field, origin, intervalMs = INTERVAL_MS } = await openField(flags);
+  let warned: readonly string[] = [];
+  const onVisit = (report: VisitReport, time: Date): void => {
+    console.error(`${time.toISOString()} ${formatTotals(report)}`);
+    for (const warning of report.warnings) if (!warned.includes(warning)) console.error(`Warning: ${warning}`);
+    warned = report.warnings;
+  };
+  const isLasting = broker !== undefined && flags.sim === undefined && flags.flash === undefined;
+  const request = {
+    ...flags,
+    broker,
+    origin,
+    network: flags.network ?? (flags.sim === undefined ? "default" : parse(flags.sim).name),
+    folder: flags.state ?? (isLasting ? STATE_FOLDER : undefined),
+    outboxBytes: flags.outboxSize,
+    intervalMs: flags.interval ?? intervalMs,
+    onNotice: console.error,
+    onVisit,
+  };
+  const result = await runGateway(field, request, stopSignal()).finally(() => field.close());
+  console.log(flags.json ? JSON.stringify(result) : `Published ${counted(result.published, "record")}`);
+}
+
+export const gateway = withFieldOptions(new Command("gateway"))
+  .description("stay on, and publish a network's records to MQTT")
+  .addOption(optionFor(["sim"], "--speed <n>", "with --sim, simulated seconds for each real one").argParser(parseSpeed))
+  .option("--interval <time>", "the time between visits (default: 10min, or what the scenario needs)", parseInterval)
+  .option("--broker <url>", "mqtt://, mqtts://, ws:// or wss:// (default: start one on loopback)")
+  .addOption(
+    new Option("--port <n>", "the port of the broker on loopback").argParser(parseWholeNumber).conflicts("broker"),
+  )
+  .addOption(new Option("--mqtt-version <version>", "in place of the newest that works").choices(["3.1.1", "5"]))
+  .option("--credentials <file>", "USERNAME:PASSWORD, in place of PIRRUS_MQTT_USERNAME and PIRRUS_MQTT_PASSWORD")
+  .option("--ca <file>", "trust this certificate authority")
+  .option("--cert <file>", "a client certificate")
+  .option("--cert-key <file>", "its private key")
+  .option("--network <name>", "the second level of every topic (default: the scenario's name, or default)")
+  .addOption(new Option("--site <name>", "this gateway's name").default(hostname(), "the host's name"))
+  .option("--state <dir>", `keep the state and the outbox here (default with a modem and --broker: ${STATE_FOLDER})`)
+  .addOption(
+    new Option("--outbox-size <size>", "stop pulling when this much waits")
+      .argParser(parseSize)
+      .default(2 ** 28, "256MB"),
+  )
+  .option("--request-log <file>", "log each record as a write request, in JSON Lines or CSV")
+  .option("--json", "at the end, print one JSON document and nothing else")
+  .addHelpText(
+    "after",
+    examples(
+      "pirrus gateway --sim field --speed 86400",
+      "pirrus gateway --serial /dev/ttyUSB0 --key-file network.key --network orchard --broker mqtts://example.org",
+    ),
+  )
+  .action(run);

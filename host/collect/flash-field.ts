@@ -1,0 +1,83 @@
+// The flash of dead boards, as a field in which nothing happens any more.
+
+import { InputError } from "../errors.js";
+import { type RecoveredWindow, type Recovery, recoverRecords } from "../flash/recover.js";
+import type { CollectedRecord, Field, RecordStore, Visit, VisitOptions, WindowReport } from "./field.js";
+import { readStores } from "./flash-dump.js";
+import { contains, without } from "./ranges.js";
+
+const BATCH_RECORDS = 256;
+
+function newRecords({ source, incarnation, records }: RecoveredWindow, store: RecordStore): CollectedRecord[] {
+  const window = { source, incarnation };
+  const stored = store.stored(window);
+  return records
+    .filter(({ sequence }) => !contains(stored, sequence))
+    .map(({ foundOn, ...record }) => {
+      const bootMs = store.bootTimeMs(window, record.epoch);
+      const writtenAtMs = bootMs === undefined ? null : bootMs + record.uptimeSeconds * 1000;
+      return { ...window, ...record, writtenAtMs, holder: foundOn[0] };
+    });
+}
+
+function reportOn(window: RecoveredWindow, fetched: readonly CollectedRecord[], store: RecordStore): WindowReport {
+  const { source, incarnation, records, gaps } = window;
+  const counts = new Map<number, number>();
+  for (const { holder } of fetched) counts.set(holder, (counts.get(holder) ?? 0) + 1);
+  const newest = records[records.length - 1].sequence;
+  const holders = records.filter(({ sequence }) => sequence >= newest - 1).flatMap(({ foundOn }) => foundOn);
+  const oldest = Math.min(records[0].sequence, gaps[0]?.first ?? newest);
+  return {
+    source,
+    incarnation,
+    isAlive: false,
+    fetched: [...counts].map(([holder, count]) => ({ holder, records: count })),
+    missing: without([{ first: oldest, last: newest }], store.stored(window)),
+    holders: [...new Set(holders)].sort((a, b) => a - b),
+    availability: null,
+    released: [],
+  };
+}
+
+async function visit(recovery: Recovery, store: RecordStore, options: VisitOptions = {}): Promise<Visit> {
+  const { sources, signal, onProgress } = options;
+  const found = recovery.windows.filter(({ source }) => sources?.includes(source) ?? true);
+  const wanted = found.map((window) => newRecords(window, store));
+  const wantedCount = wanted.reduce((sum, records) => sum + records.length, 0);
+  const windows: WindowReport[] = [];
+  let fetchedCount = 0;
+  let isComplete = true;
+  for (const [index, records] of wanted.entries()) {
+    let taken = 0;
+    while (isComplete && taken < records.length) {
+      const batch = records.slice(taken, taken + BATCH_RECORDS);
+      isComplete = !signal?.aborted && (await store.add(batch));
+      if (!isComplete) break;
+      taken += batch.length;
+      fetchedCount += batch.length;
+      onProgress?.(fetchedCount, wantedCount);
+    }
+    windows.push(reportOn(found[index], records.slice(0, taken), store));
+  }
+  return { nodes: [], windows, isComplete, warnings: recovery.warnings };
+}
+
+/** An image that cannot be read is a warning, unless none can. */
+export function flashField(paths: readonly string[]): Field {
+  const warnings: string[] = [];
+  function* images(): Generator<[string, Buffer]> {
+    for (const path of paths) {
+      for (const image of readStores(path, (warning) => warnings.push(warning))) yield [path, image];
+    }
+  }
+  const recovery = recoverRecords(images());
+  recovery.warnings.unshift(...warnings);
+  if (recovery.windows.length === 0 && recovery.warnings.length > 0) throw new InputError(recovery.warnings.join("\n"));
+  return {
+    nameOf: String,
+    nowMs: Date.now,
+    visit: (store, options) => visit(recovery, store, options),
+    pause: async () => false,
+    close: async () => {},
+  };
+}

@@ -1,0 +1,53 @@
+// Why a connection ended, in words that say what to do about it.
+
+import { codeOf } from "../collect/files.js";
+import { networkReason } from "../collect/ports.js";
+import { messageOf } from "../errors.js";
+import type { Broker } from "./broker.js";
+
+export interface Failure {
+  /** `settings` will not heal by itself; `version` may mean that the broker does not speak this MQTT. */
+  kind: "settings" | "version" | "outage";
+  reason: string;
+}
+
+// Reason codes of MQTT 3.1.1, and then of MQTT 5.
+const BAD_VERSION = [1, 129, 130, 132];
+const BAD_CREDENTIALS = [4, 5, 134, 135];
+const TRY_LATER = [3, 136, 137, 151, 159];
+
+const UNTRUSTED = "its certificate is not signed by an authority that is trusted here. Give the right one with --ca";
+const TLS_REASONS: [RegExp, string][] = [
+  [/SELF_SIGNED|UNABLE_TO_(VERIFY|GET_ISSUER)|CERT_SIGNATURE_FAILURE/, UNTRUSTED],
+  [/CERT_HAS_EXPIRED/, "its certificate has expired, or this machine's clock is wrong"],
+  [/CERT_NOT_YET_VALID/, "its certificate is not valid yet, or this machine's clock is wrong"],
+  [/ALTNAME_INVALID/, "its certificate is for another host name"],
+  [/ALERT_CERTIFICATE_REQUIRED/, "it wants a client certificate. Give --cert and --cert-key"],
+  [/ALERT_(UNKNOWN_CA|BAD_CERT|CERTIFICATE_|DECRYPT_ERROR)/, "it refused the client certificate in --cert"],
+  [/WRONG_VERSION_NUMBER|PACKET_LENGTH_TOO_LONG/, "it does not speak TLS on this port"],
+  [/CERT|ERR_SSL|ERR_TLS/, "TLS failed"],
+];
+
+function refusal(code: number, error: unknown, { options }: Broker): Failure {
+  if (BAD_VERSION.includes(code)) return { kind: "version", reason: "it does not speak this version of MQTT" };
+  if (!BAD_CREDENTIALS.includes(code)) {
+    return { kind: TRY_LATER.includes(code) ? "outage" : "settings", reason: messageOf(error) };
+  }
+  const reason = options.username
+    ? `not authorized: it refused the user name "${options.username}" or its password`
+    : "not authorized: it wants a user name and password. Set PIRRUS_MQTT_USERNAME and PIRRUS_MQTT_PASSWORD, or give --credentials";
+  return { kind: "settings", reason };
+}
+
+/** For a connection that ended before the broker had accepted it. There is no error if it was simply closed. */
+export function failureToConnect(error: unknown, broker: Broker): Failure {
+  const code: string | number | undefined = codeOf(error);
+  if (typeof code === "number") return refusal(code, error, broker);
+  const tls = TLS_REASONS.find(([codes]) => codes.test(code ?? ""));
+  if (tls) return { kind: "settings", reason: `${tls[1]} (${code})` };
+  if (code && code !== "ECONNRESET") return { kind: "outage", reason: networkReason(error) ?? messageOf(error) };
+  const advice = /^(mqtts|wss):/.test(broker.url)
+    ? "Is the port for TLS, or is --cert needed?"
+    : "If the port is for TLS, use mqtts://";
+  return { kind: "version", reason: `it did not answer as an MQTT broker. ${advice}` };
+}

@@ -1,0 +1,36 @@
+import { once } from "node:events";
+import { type AddressInfo, createServer, type Socket } from "node:net";
+import { Aedes } from "aedes";
+import { codeOf } from "../collect/files.js";
+import { InputError, messageOf } from "../errors.js";
+
+const LOOPBACK = "127.0.0.1";
+const MQTT_PORT = 1883;
+
+export interface EmbeddedBroker {
+  url: string;
+  close(): Promise<void>;
+}
+
+/** It speaks MQTT 3.1.1, and keeps nothing on disk. With no port it takes MQTT's own, or any if that is taken. */
+export async function startBroker(port?: number): Promise<EmbeddedBroker> {
+  const sockets = new Set<Socket>();
+  const aedes = await Aedes.createBroker();
+  const server = createServer({ noDelay: true }, (socket) => {
+    sockets.add(socket.on("close", () => sockets.delete(socket)));
+    aedes.handle(socket);
+  });
+  const close = async (): Promise<void> => {
+    server.close();
+    await new Promise<void>((resolve) => aedes.close(resolve));
+    for (const socket of sockets) socket.destroy();
+  };
+  try {
+    await once(server.listen(port ?? MQTT_PORT, LOOPBACK), "listening");
+  } catch (error) {
+    await close();
+    if (port === undefined) return startBroker(0);
+    throw new InputError(`--port ${port}: ${codeOf(error) === "EADDRINUSE" ? "it is in use" : messageOf(error)}`);
+  }
+  return { url: `mqtt://${LOOPBACK}:${(server.address() as AddressInfo).port}`, close };
+}

@@ -1,0 +1,189 @@
+// Visits a field again and again, and publishes what it finds.
+
+import { once } from "node:events";
+import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
+import type { CollectedRecord, Field } from "../collect/field.js";
+import { recordJson } from "../collect/record-formats.js";
+import { reportOf, type VisitReport } from "../collect/report.js";
+import { CollectorState } from "../collect/state.js";
+import type { Broker } from "./broker.js";
+import { type Command, parseCommand, type Refusal } from "./command.js";
+import { NodeStates } from "./node-states.js";
+import { Outbox } from "./outbox.js";
+import { Publisher } from "./publisher.js";
+import { RequestLog } from "./request-log.js";
+import { Topics, topicLevel } from "./topics.js";
+
+const MAX_WAITING_COMMANDS = 16;
+
+export interface GatewaySettings {
+  broker: Broker;
+  network: string;
+  site: string;
+  /** Holds the state and the outbox. */
+  folder: string;
+  /** Names the field in the state. */
+  origin: string;
+  outboxBytes: number;
+  /** From the start of one visit to the start of the next, in the field's time. */
+  intervalMs: number;
+  patienceMs: number;
+  release?: boolean;
+  requestLog?: string;
+  onNotice(notice: string): void;
+  onVisit(report: VisitReport, time: Date): void;
+}
+
+export class Gateway {
+  private readonly topics: Topics;
+  private readonly state: CollectorState;
+  private readonly nodeStates: NodeStates;
+  private readonly requestLog: RequestLog | undefined;
+  private readonly outbox: Outbox;
+  private readonly publisher: Publisher;
+  private readonly sourceIds = new Map<string, number>();
+  private readonly commands: Command[] = [];
+  private pausing = new AbortController();
+  private lastVisit: Date | null = null;
+  private isFull = false;
+
+  constructor(
+    private readonly field: Field,
+    private readonly settings: GatewaySettings,
+  ) {
+    const { network, site, folder, requestLog } = settings;
+    this.topics = new Topics(network, site);
+    this.state = new CollectorState(join(folder, "state.jsonl"), settings.origin);
+    this.nodeStates = new NodeStates(join(folder, "nodes.json"));
+    this.requestLog = requestLog === undefined ? undefined : new RequestLog(requestLog, site);
+    this.outbox = new Outbox(join(folder, "outbox"), settings.outboxBytes);
+    this.publisher = new Publisher(this.outbox, {
+      ...settings,
+      // The same at each start, so that the broker ends a dead connection, and says its will, before it accepts this one.
+      clientId: `pirrus-${topicLevel(network)}-${topicLevel(site)}`,
+      will: { topic: this.topics.ofGateway("status"), payload: JSON.stringify({ site, isOnline: false }) },
+      commandTopic: this.topics.ofGateway("command"),
+      onCommand: (payload, isRetained) => this.take(parseCommand(payload, isRetained)),
+    });
+  }
+
+  /** Until aborted, or until the field has ended and the broker has acknowledged everything. */
+  async run(stop: AbortSignal): Promise<{ published: number }> {
+    const done = new AbortController();
+    const end = (): void => {
+      done.abort();
+      this.pausing.abort();
+    };
+    stop.addEventListener("abort", end);
+    if (stop.aborted) end();
+    this.announce();
+    const outcomes = await Promise.allSettled([
+      this.publisher.run(done.signal).finally(end),
+      this.work(done.signal).finally(end),
+    ]);
+    this.outbox.close();
+    for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
+    return { published: this.publisher.published };
+  }
+
+  private async work(signal: AbortSignal): Promise<void> {
+    const { field, settings } = this;
+    let dueMs = field.nowMs();
+    for (let hasEnded = false; !signal.aborted; ) {
+      const isDue = hasEnded || this.commands.length === 0 || field.nowMs() >= dueMs;
+      if (isDue) dueMs = field.nowMs() + settings.intervalMs;
+      await this.serve(this.commands.splice(0), isDue, signal);
+      if (hasEnded || signal.aborted) break;
+      // A clock that is set back must not put the next visit off.
+      const waitMs = this.commands.length > 0 ? 0 : Math.min(Math.max(0, dueMs - field.nowMs()), settings.intervalMs);
+      this.pausing = new AbortController();
+      hasEnded = !(await field.pause(waitMs, this.pausing.signal));
+      await setImmediate();
+    }
+    await this.until(() => this.publisher.isIdle, signal);
+  }
+
+  /** One visit answers all the commands that were waiting. */
+  private async serve(commands: Command[], isDue: boolean, signal: AbortSignal): Promise<void> {
+    const isForAll = isDue || commands.some(({ sources }) => !sources);
+    const named = commands.flatMap(({ sources = [] }) => sources.flatMap((name) => this.sourceIds.get(name) ?? []));
+    let fetched = 0;
+    do {
+      fetched += await this.visit(isForAll ? undefined : named, signal);
+    } while (await this.hasWaitedForRoom(signal));
+    for (const { id } of commands) this.reply({ id, isAccepted: true, fetched });
+  }
+
+  private async visit(sources: number[] | undefined, signal: AbortSignal): Promise<number> {
+    const { field } = this;
+    const start = new Date(field.nowMs());
+    const store = this.state.storeWith((records) => this.add(records, start));
+    const visit = await field.visit(store, { sources, signal, release: this.settings.release });
+    this.state.commit([]);
+    for (const id of [...visit.nodes.map(({ id }) => id), ...visit.windows.map(({ source }) => source)]) {
+      this.sourceIds.set(field.nameOf(id), id);
+    }
+    const report = reportOf(visit, field);
+    this.lastVisit = new Date(field.nowMs());
+    this.nodeStates.update(report, this.lastVisit, sources === undefined);
+    for (const message of this.nodeStates.messages(this.topics)) this.publisher.retain(message);
+    this.announce();
+    this.settings.onVisit(report, this.lastVisit);
+    return report.fetched;
+  }
+
+  /** The outbox comes first: a crash before the state has them repeats records, with the same ids. */
+  private async add(records: readonly CollectedRecord[], visitStart: Date): Promise<boolean> {
+    const { field } = this;
+    const messages = records.map((record) => ({
+      topic: this.topics.ofNode(field.nameOf(record.source), "records"),
+      payload: recordJson(record, field),
+    }));
+    this.isFull ||= !this.outbox.append(messages);
+    if (this.isFull) return false;
+    this.state.commit(records);
+    this.requestLog?.write(messages, new Date(field.nowMs()), visitStart);
+    // A simulation never waits, and would leave the broker's connection no turn.
+    await setImmediate();
+    return true;
+  }
+
+  private async hasWaitedForRoom(signal: AbortSignal): Promise<boolean> {
+    if (!this.isFull) return false;
+    this.settings.onNotice("The outbox is full. Records stay in the field until the broker has taken half of it");
+    const halfBytes = this.outbox.waitingBytes / 2;
+    await this.until(() => this.outbox.waitingBytes <= halfBytes, signal);
+    this.isFull = false;
+    return !signal.aborted;
+  }
+
+  private async until(isTrue: () => boolean, signal: AbortSignal): Promise<void> {
+    while (!signal.aborted && !isTrue()) await once(this.publisher, "progress", { signal }).catch(() => {});
+  }
+
+  private take(command: Command | Refusal): void {
+    const error = "error" in command ? command.error : this.objectionTo(command);
+    if (error !== undefined) {
+      this.reply({ id: command.id, isAccepted: false, error });
+      return;
+    }
+    this.commands.push(command as Command);
+    this.pausing.abort();
+  }
+
+  private objectionTo({ sources }: Command): string | undefined {
+    if (this.commands.length >= MAX_WAITING_COMMANDS) return "too many commands are waiting";
+    const unknown = sources?.find((name) => !this.sourceIds.has(name));
+    return unknown === undefined ? undefined : `no visit has met a source called ${JSON.stringify(unknown)}`;
+  }
+
+  private reply(reply: object): void {
+    this.publisher.reply({ topic: this.topics.ofGateway("reply"), payload: JSON.stringify(reply) });
+  }
+
+  private announce(): void {
+    const status = { site: this.settings.site, isOnline: true, lastVisit: this.lastVisit, isOutboxFull: this.isFull };
+    this.publisher.retain({ topic: this.topics.ofGateway("status"), payload: JSON.stringify(status) });
+  }
+}

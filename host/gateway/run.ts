@@ -1,0 +1,51 @@
+// Sets a gateway up: its broker, and the folder for its state.
+
+import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { Field } from "../collect/field.js";
+import { lock, withPath } from "../collect/files.js";
+import { type Broker, brokerOf } from "./broker.js";
+import { Gateway, type GatewaySettings } from "./gateway.js";
+import { Topics } from "./topics.js";
+
+/** With a temporary outbox there is nothing to gain by waiting long for a broker that has never answered. */
+const BRIEF_PATIENCE_MS = 10_000;
+
+export interface GatewayRequest extends Omit<GatewaySettings, "broker" | "folder" | "patienceMs"> {
+  /** Without one, a broker is started on loopback at `port`. */
+  broker?: Broker;
+  port?: number;
+  /** Without one, the state and the outbox last only as long as the run. */
+  folder?: string;
+}
+
+export async function runGateway(
+  field: Field,
+  request: GatewayRequest,
+  stop: AbortSignal,
+): Promise<{ published: number }> {
+  const cleanUps: (() => unknown)[] = [];
+  try {
+    const folder = request.folder ?? mkdtempSync(join(tmpdir(), "pirrus-gateway-"));
+    if (request.folder === undefined) cleanUps.push(() => rmSync(folder, { recursive: true, force: true }));
+    withPath(folder, () => {
+      mkdirSync(folder, { recursive: true });
+      cleanUps.push(lock(join(folder, "state.jsonl")));
+    });
+
+    let { broker } = request;
+    if (!broker) {
+      const embedded = await (await import("./embedded-broker.js")).startBroker(request.port);
+      cleanUps.push(embedded.close);
+      broker = brokerOf({ url: embedded.url, mqttVersion: "3.1.1" });
+      const { root } = new Topics(request.network, request.site);
+      request.onNotice(`Started a broker at ${embedded.url}. It keeps no records: subscribe to ${root}/# to get them`);
+    }
+    const patienceMs = request.folder === undefined ? BRIEF_PATIENCE_MS : Infinity;
+    const settings = { ...request, broker, folder, patienceMs };
+    return await withPath(folder, () => new Gateway(field, settings)).run(stop);
+  } finally {
+    for (const cleanUp of cleanUps.reverse()) await cleanUp();
+  }
+}
