@@ -33,7 +33,10 @@ async function run(study: string | undefined, { method, out, json, ...options }:
 
 export const place = new Command("place")
   .description("plan which sites should store which data, and compare ways to decide it")
-  .argument("[study]", "offices, mesh, overlay, or a YAML or JSON file (default: mesh, or none with --log)")
+  .argument(
+    "[study]",
+    "offices, mesh, overlay, flash-crowd, or a YAML or JSON file (default: mesh, or none with --log)",
+  )
   .option("--method <a,b>", "such as volley, commonIP, mc-perf, lru, qiu, naive and smart")
   .option("--sites <file>", "a table of names, with any of latitude, longitude, capacity and cost")
   .option("--latency <file>", "round trips between sites: a pair list, a matrix or GraphML")

@@ -11,4 +11,15 @@ export const BUILT_IN_STUDIES = new Map<string, StudyInput>([
       goal: { deadline: "250ms", share: "75%" },
     },
   ],
+  [
+    "flash-crowd",
+    {
+      methods: "idp, static",
+      sites: 310,
+      workload: { kind: "irislog", duration: "90min" },
+      crowd: { factor: 300 },
+      goal: { deadline: "2s", readsOnly: true },
+      idp: { copies: 2 },
+    },
+  ],
 ]);

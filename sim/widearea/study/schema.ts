@@ -15,6 +15,7 @@ import {
   wholeNumber,
 } from "../../scenario/fields.js";
 import { MICROSECONDS } from "../../scenario/units.js";
+import { crowdKeys, idpKeys } from "../idp/keys.js";
 import { METHOD_GROUPS, METHOD_NAMES } from "../methods.js";
 import { volleyKeys } from "../volley/keys.js";
 import { GENERATOR_NAMES } from "../workload/generators.js";
@@ -67,6 +68,8 @@ export const studySchema = z.strictObject({
     opening: key(number(0, MAX_COST), 0, "Of each site that is used"),
   }),
   volley: volleyKeys,
+  idp: idpKeys,
+  crowd: crowdKeys,
 });
 
 export type Study = z.output<typeof studySchema>;

@@ -1,6 +1,7 @@
 // The workloads that `workload.kind` can name.
 
 import { Random } from "../../../host/random.js";
+import { SERVICE_GENERATORS } from "../idp/workloads/generate.js";
 import type { Network } from "../network/network.js";
 import type { Study } from "../study/schema.js";
 import { fileRequests } from "./files.js";
@@ -14,6 +15,7 @@ const GENERATORS: Record<string, Generator> = {
   web: fileRequests(1),
   group: fileRequests(0),
   mesh: meshRequests,
+  ...SERVICE_GENERATORS,
 };
 
 export const GENERATOR_NAMES = Object.keys(GENERATORS);

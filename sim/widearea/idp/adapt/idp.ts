@@ -1,0 +1,129 @@
+// IDP (Nath, Gibbons and Seshan): every ten seconds, each host reacts to the five conditions of section 4.2.
+
+import type { Replica } from "../model/host.js";
+import { nearestHolder, type Policy, type Strategy } from "../model/policy.js";
+import { HostFinder, type Placement } from "./placement.js";
+import type { Partitioner } from "./post.js";
+import { type Selection, selector } from "./selection.js";
+import { Shedder } from "./shedding.js";
+import { type IdpHost, type IdpWorld, StatKeeper } from "./stat-keeper.js";
+import { ObjectStatistics, PERIOD_SECONDS, PERIOD_US } from "./statistics.js";
+
+export interface IdpOptions {
+  /** The share of a host's operations per second above which it sheds load. */
+  highWatermark: number;
+  /** The deletion threshold: a spare copy that is read less often than this goes. */
+  leastReadsPerSecond: number;
+  partition: Partitioner;
+  placement: Placement;
+  selection: Selection;
+}
+
+/** Reads are counted for five minutes, or for as long as one takes at the deletion threshold. */
+const LEAST_SWEEP_PERIODS = 30;
+/** In deletion thresholds. A copy that is fetched at this rate is not one that the next sweep deletes. */
+const MANY_SUBQUERIES = 2;
+
+class Reactions {
+  readonly keeper: StatKeeper;
+  private readonly finder: HostFinder;
+  private readonly shedder: Shedder;
+  private readonly sweepPeriods: number;
+
+  constructor(
+    private readonly world: IdpWorld,
+    private readonly options: IdpOptions,
+  ) {
+    this.keeper = new StatKeeper(world, options.highWatermark);
+    this.finder = new HostFinder(world, this.keeper, options.placement);
+    this.shedder = new Shedder(world, this.keeper, this.finder, options.partition);
+    this.sweepPeriods = Math.max(LEAST_SWEEP_PERIODS, Math.round(1 / options.leastReadsPerSecond / PERIOD_SECONDS));
+  }
+
+  review(): void {
+    const { keeper, shedder } = this;
+    keeper.sampleLoads();
+    shedder.beginReview();
+    if (keeper.period % this.sweepPeriods === 0) this.sweep();
+    for (const host of this.world.database.hosts) {
+      const isTooLarge = host.usedSlots > keeper.highSlots(host);
+      const isOverloaded = keeper.loads[host.id].estimate > keeper.highLoad(host);
+      if (isTooLarge || isOverloaded) this.deleteIdleCopies(host);
+      if (isTooLarge) shedder.shedItems(host);
+      if (isOverloaded) shedder.shedLoad(host);
+      if (!isTooLarge && !isOverloaded) this.coalesceProactively(host);
+    }
+    keeper.period++;
+  }
+
+  /** Reaction 1. Parents are settled first, and of a child's idle copies, those beside a parent are the last to go. */
+  private sweep(): void {
+    const { database } = this.world;
+    const leastReads = this.options.leastReadsPerSecond * this.sweepPeriods * PERIOD_SECONDS;
+    for (const object of Int32Array.from(database.replicated).sort()) {
+      const worth = ({ host, notes }: Replica<ObjectStatistics>): number =>
+        notes.readsSinceSweep + (host.replicas.has(database.hierarchy.parents[object]) ? leastReads : 0);
+      const idle = database.copies[object].filter(({ notes }) => notes.readsSinceSweep < leastReads);
+      for (const { host, notes } of idle.sort((a, b) => worth(a) - worth(b))) {
+        if (notes.hasSeenSweep) database.delete(host, object);
+      }
+      for (const { notes } of database.copies[object]) {
+        notes.readsSinceSweep = 0;
+        notes.hasSeenSweep = true;
+      }
+    }
+  }
+
+  /** A host in trouble does not wait for the sweep. */
+  private deleteIdleCopies(host: IdpHost): void {
+    for (const [object, replica] of host.replicas) {
+      const { reads, hasSeenSweep } = this.keeper.of(replica);
+      if (hasSeenSweep && reads < this.options.leastReadsPerSecond) this.world.database.delete(host, object);
+    }
+  }
+
+  /** Reaction 5: fetches what the host keeps asking for, if that saves more reads than it adds writes. */
+  private coalesceProactively(host: IdpHost): void {
+    const { keeper, world } = this;
+    const { database } = world;
+    for (const root of keeper.objectsAskedFor(host)) {
+      if (!keeper.isAskingOften(host, root, MANY_SUBQUERIES * this.options.leastReadsPerSecond)) continue;
+      const owner = nearestHolder(world, host.id, root);
+      const replicas = this.heldSubtree(owner, root);
+      const objects = replicas.map(({ object }) => object);
+      const readLoad = keeper.subqueryRate(host, root) * objects.length;
+      const writeLoad = replicas.reduce((sum, replica) => sum + keeper.of(replica).writes, 0);
+      if (readLoad <= writeLoad || !this.finder.canTake(host, objects, readLoad + writeLoad)) continue;
+      database.replicate(owner, host, objects);
+      keeper.loads[host.id].expect(readLoad + writeLoad);
+    }
+  }
+
+  private heldSubtree(host: IdpHost, root: number): Replica<ObjectStatistics>[] {
+    const { ends } = this.world.database.hierarchy;
+    const held: Replica<ObjectStatistics>[] = [];
+    for (let object = root; object < ends[root]; ) {
+      const replica = host.replicas.get(object);
+      if (replica) held.push(replica);
+      object = replica ? object + 1 : ends[object];
+    }
+    return held;
+  }
+}
+
+export function idp(options: IdpOptions): Strategy<ObjectStatistics> {
+  return {
+    newNotes: () => new ObjectStatistics(),
+    start(world): Policy<ObjectStatistics> {
+      const reactions = new Reactions(world, options);
+      const { keeper } = reactions;
+      return {
+        ...selector(world, options.selection),
+        onRead: (replica, request) => keeper.countRead(replica, request),
+        onWrite: (replica, from) => keeper.countWrite(replica, from),
+        onSubquery: (host, object) => keeper.countSubquery(host, object),
+        review: { periodUs: PERIOD_US, run: () => reactions.review() },
+      };
+    },
+  };
+}
