@@ -2,6 +2,17 @@ import type { StudyInput } from "./schema.js";
 
 export const BUILT_IN_STUDIES = new Map<string, StudyInput>([
   [
+    "offices",
+    {
+      methods: "mc-perf",
+      sites: 20,
+      latency: { model: "hops" },
+      workload: { kind: ["web", "group"], items: 60, requests: 60_000, duration: "27h", training: "3h" },
+      goal: { perSite: true },
+      mcperf: { interval: "3h" },
+    },
+  ],
+  [
     "mesh",
     {
       sites: 160,
@@ -10,6 +21,10 @@ export const BUILT_IN_STUDIES = new Map<string, StudyInput>([
       workload: { kind: "mesh", items: 6000, requests: 200_000, writes: "50%", duration: "4w", training: "1w" },
       goal: { deadline: "250ms", share: "75%" },
     },
+  ],
+  [
+    "overlay",
+    { methods: "naive, smart, clustered", sites: 30, workload: { kind: "once", items: 200 }, goal: { share: "100%" } },
   ],
   [
     "flash-crowd",

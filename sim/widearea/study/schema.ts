@@ -16,7 +16,9 @@ import {
 } from "../../scenario/fields.js";
 import { MICROSECONDS } from "../../scenario/units.js";
 import { crowdKeys, idpKeys } from "../idp/keys.js";
+import { mcperfKeys } from "../mcperf/keys.js";
 import { METHOD_GROUPS, METHOD_NAMES } from "../methods.js";
+import { overlayKeys } from "../overlay/keys.js";
 import { volleyKeys } from "../volley/keys.js";
 import { GENERATOR_NAMES } from "../workload/generators.js";
 import { MAX_ITEMS, MAX_ROWS } from "../workload/workload.js";
@@ -48,6 +50,7 @@ export const studySchema = z.strictObject({
     kind: key(namesAmong(GENERATOR_NAMES), "web", "The workloads to generate"),
     items: key(wholeNumber(1, MAX_ITEMS), 100, "How many items to generate"),
     requests: key(wholeNumber(1, MAX_ROWS / 10), 20_000, "How many requests to generate"),
+    zipf: key(number(0, 10), 1, "web: the exponent of the files' popularity"),
     writes: key(fraction(0, 1), 0, "The share of generated requests that write"),
     duration: key(quantity(MICROSECONDS, "1s", "10y"), "24h", "How long generated requests go on"),
     training: key(quantity(MICROSECONDS, "0", "10y"), 0, "Methods learn from this first stretch, which is not scored"),
@@ -67,7 +70,9 @@ export const studySchema = z.strictObject({
     write: key(number(0, MAX_COST), 0, "Of a write, for each copy"),
     opening: key(number(0, MAX_COST), 0, "Of each site that is used"),
   }),
+  mcperf: mcperfKeys,
   volley: volleyKeys,
+  overlay: overlayKeys,
   idp: idpKeys,
   crowd: crowdKeys,
 });

@@ -8,12 +8,12 @@ import { RowBuilder, WRITE } from "./workload.js";
 const FILE_BYTES = 2 ** 20;
 const SITE_EXPONENT = 0.5;
 
-/** The popularity of files follows Zipf's law with this exponent. With 0, all are alike. */
-export function fileRequests(exponent: number): Generator {
+/** Files are all alike, or else their popularity follows Zipf's law. */
+export function fileRequests(isZipf: boolean): Generator {
   return ({ workload, seed }, { sites }, random) => {
     const populations = shuffled(zipfWeights(sites.length, SITE_EXPONENT), new Random(seed, "populations"));
     const anySite = weightedDraw(populations, random);
-    const anyFile = weightedDraw(zipfWeights(workload.items, exponent), random);
+    const anyFile = weightedDraw(zipfWeights(workload.items, isZipf ? workload.zipf : 0), random);
     const rows = new RowBuilder();
     for (const timeUs of arrivalsUs(workload.requests, workload.duration, random)) {
       rows.add(timeUs, anySite(), anyFile(), FILE_BYTES, random.fraction() < workload.writes ? WRITE : 0);

@@ -6,15 +6,17 @@ import type { Network } from "../network/network.js";
 import type { Study } from "../study/schema.js";
 import { fileRequests } from "./files.js";
 import { meshRequests } from "./mesh.js";
+import { onceEach } from "./once.js";
 import type { Rows, Workload } from "./workload.js";
 
 export type Generated = Rows & Pick<Workload, "items" | "itemBytes">;
 export type Generator = (study: Study, network: Network, random: Random) => Generated;
 
 const GENERATORS: Record<string, Generator> = {
-  web: fileRequests(1),
-  group: fileRequests(0),
+  web: fileRequests(true),
+  group: fileRequests(false),
   mesh: meshRequests,
+  once: onceEach,
   ...SERVICE_GENERATORS,
 };
 
