@@ -1,0 +1,65 @@
+// Volley on a generated log of 10 million rows over 100,000 items, from the file to the placement.
+
+import { spawnSync } from "node:child_process";
+import { closeSync, openSync, statSync, writeSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { buildNetwork } from "../../sim/widearea/network/network.js";
+import { loadStudy } from "../../sim/widearea/study/load.js";
+import { generateWorkload } from "../../sim/widearea/workload/generators.js";
+import { FOLLOWS, WRITE } from "../../sim/widearea/workload/workload.js";
+import { CLI_PATH } from "../support/cli.js";
+import { needTools } from "../support/needs.js";
+import { temporaryFolder } from "../support/scenario.js";
+
+const ROWS = Number(process.env.ROWS ?? 10_000_000);
+const START_MS = Date.UTC(2026, 0, 5);
+
+function writeLog(path, format) {
+  const study = loadStudy("mesh");
+  Object.assign(study.workload, { items: ROWS / 100, requests: Math.ceil(ROWS / 2.4) });
+  const network = buildNetwork(study);
+  const { timesUs, sources, targets, bytes, flags, items } = generateWorkload("mesh", study, network);
+  expect(timesUs.length).toBeGreaterThanOrEqual(ROWS);
+  const file = openSync(path, "w");
+  let text = format === "csv" ? "time,source,item,size,operation,transaction\n" : "";
+  for (let row = 0, request = 0; row < ROWS; row++) {
+    if (!(flags[row] & FOLLOWS)) request++;
+    const record = {
+      time: new Date(START_MS + timesUs[row] / 1000).toISOString(),
+      source: sources[row] < 0 ? items[~sources[row]] : network.sites[sources[row]].name,
+      item: items[targets[row]],
+      size: bytes[row],
+      operation: flags[row] & WRITE ? "write" : "read",
+      transaction: `request-${request}`,
+    };
+    text += `${format === "csv" ? Object.values(record).join() : JSON.stringify(record)}\n`;
+    if (text.length < 2 ** 20 && row < ROWS - 1) continue;
+    writeSync(file, text);
+    text = "";
+  }
+  closeSync(file);
+}
+
+test.for(["csv", "jsonl"])("%s", (format, context) => {
+  needTools(context, "/usr/bin/time");
+  const folder = temporaryFolder();
+  const log = join(folder, `requests.${format}`);
+  writeLog(log, format);
+  const words = ["place", "mesh", "--log", log, "--method", "volley", "--out", folder, "--json"];
+  const timed = ["-f", "%U %S %e %M", process.execPath, CLI_PATH, ...words];
+  const { status, stdout, stderr } = spawnSync("/usr/bin/time", timed, { encoding: "utf8" });
+  expect(status, stderr).toBe(0);
+  const [user, system, wall, peakKiB] = stderr.trim().split("\n").at(-1).split(" ").map(Number);
+  const [run] = JSON.parse(stdout).runs;
+  console.table({
+    "log, MiB": Math.round(statSync(log).size / 2 ** 20),
+    items: run.replicas,
+    "CPU, s": Math.round(user + system),
+    "wall, s": Math.round(wall),
+    "peak memory, MiB": Math.round(peakKiB / 1024),
+  });
+  expect(run.withinCapacity).toBe(true);
+  expect(user + system).toBeLessThan(120);
+  expect(peakKiB * 1024).toBeLessThan(1e9);
+});
