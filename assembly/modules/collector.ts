@@ -4,7 +4,7 @@ import { config } from "../abi/config";
 import { MAX_FRAME_MS } from "../abi/limits";
 import { Area, Fault, status } from "../abi/status";
 import { input } from "../base/buffers";
-import { advanceClock, fired, nextWakeMs, Timer } from "../base/clock";
+import { advanceClock, fired, nextWakeMs, startClock, Timer } from "../base/clock";
 import { random } from "../base/random";
 import { ageNeighbours, isFresh, sendChallenge } from "../link/freshness";
 import { admit, isKeyed } from "../link/link";
@@ -38,7 +38,8 @@ export function init(timeMs: u32): i32 {
 
 export function begin(timeMs: u32): i32 {
   if (!isStarted) return Fault.NotStarted;
-  advanceClock(timeMs);
+  // Nobody wakes it between errands, so an idle timer may be long overdue.
+  startClock(timeMs);
   // It has no beats, so each errand renews its allowance of handshakes.
   ageNeighbours();
   return beginErrand() ? nextWakeMs() : Fault.BadConfig;
