@@ -1,0 +1,43 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { parse } from "csv-parse/sync";
+import { expect, test } from "vitest";
+import { RecordMaker } from "../../sim/run/records.js";
+import { pirrus } from "../support/cli.js";
+import { temporaryFile, temporaryFolder } from "../support/scenario.js";
+
+const SMALL = ["--sim", "modem", "--set", "topology.nodes=3", "--set", "duration=2h"];
+
+test("a second visit appends only what is new, byte for byte", () => {
+  const out = join(temporaryFolder(), "records.csv");
+  const early = pirrus(["collect", ...SMALL, "--at", "1h", "--out", out]);
+  expect(early.stdout).toMatch(/^Source 0 {2}alive {3}\d records from \d\n.*\n.*\n3 nodes answered: 1\d new records/);
+  expect(early.stderr).toMatch(/^Records fetched: /);
+  const rowsOf = () => parse(readFileSync(out), { columns: true, bom: true });
+  const earlyCount = rowsOf().length;
+  const late = JSON.parse(pirrus(["collect", ...SMALL, "--out", out, "--json"]).stdout);
+  expect(late).toMatchObject({ fetched: 36 - earlyCount, missing: 0, isComplete: true });
+
+  const maker = new RecordMaker(32);
+  const expected = Array.from({ length: 36 }, (_, index) => maker.make(index % 3, Math.floor(index / 3)).slice());
+  const found = rowsOf().map(({ payloadHex }) => payloadHex);
+  expect(found.sort()).toEqual(expected.map((payload) => `x${Buffer.from(payload).toString("hex")}`).sort());
+});
+
+test("with no --out, standard output holds the records and nothing else", () => {
+  const { stdout, stderr } = pirrus(["collect", ...SMALL, "--format", "jsonl", "--at", "3h"]);
+  expect(stdout.trimEnd().split("\n").map(JSON.parse)).toHaveLength(36);
+  expect(stderr).toMatch(/ends before --at.*36 new records/s);
+});
+
+test.each([
+  [() => [], /with --serial, --tcp, --flash or --sim/],
+  [() => ["--sim", "modem", "--flash", "a.bin"], /cannot be used with/],
+  [() => ["--sim", "modem", "--release"], /--release needs --out/],
+  [() => ["--serial", join(temporaryFolder(), "ttyUSB0")], /ttyUSB0: no such serial port/],
+  [() => ["--flash", temporaryFile("blank.bin", Buffer.alloc(4096, 0xff))], /blank.bin: it holds no Pirrus store/],
+])("bad usage is named: %#", (words, message) => {
+  const { status, stdout, stderr } = pirrus(["collect", ...words()]);
+  expect([status, stdout]).toEqual([2, ""]);
+  expect(stderr).toMatch(message);
+});

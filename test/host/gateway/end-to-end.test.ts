@@ -1,0 +1,112 @@
+// The command itself, with Mosquitto as its broker and mosquitto_sub as its reader.
+
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { recoverRecords } from "../../../host/flash/recover.js";
+import { encodeSlip, SlipDecoder } from "../../../host/gateway/slip.js";
+import { US_PER_MS, US_PER_SECOND } from "../../../sim/kernel/time.js";
+import { RecordMaker } from "../../../sim/run/records.js";
+import { eventually, listening } from "../../support/background.js";
+import { pirrusInBackground } from "../../support/cli.js";
+import { mosquitto } from "../../support/mqtt/mosquitto.js";
+import { buildUf2, NetworkedPico } from "../../support/pico/network.js";
+import { joiningFlags, modemScenario } from "../../support/pico/scenario.js";
+import { plugIn } from "../../support/pseudo-terminal.js";
+import { networkOf, temporaryFile, temporaryFolder } from "../../support/scenario.js";
+
+const BAUD = "115200";
+const base64 = (bytes) => Buffer.from(bytes).toString("base64");
+
+test("every record arrives, though the broker is restarted twice and the gateway is killed", async (context) => {
+  const [nodes, recordsEach, recordBytes] = [4, 1024 + 1, 64];
+  const data = { record: `${recordBytes}B`, window: "64KB", interval: "24h", startFull: true };
+  const scenario = temporaryFile("net.json", JSON.stringify(modemScenario({ topology: { nodes }, data })));
+  // One message at a time, so that a backlog is always on its way.
+  const broker = await (await mosquitto(context, ["allow_anonymous true", "max_inflight_messages 1"])).start();
+  const received = await broker.subscribe("pirrus/net/+/records");
+  const words = ["gateway", "--sim", scenario, "--set", "duration=24h", "--broker", broker.url, "--json"];
+  const start = (...flags) => pirrusInBackground([...words, "--state", join(scenario, "..", "state"), ...flags]);
+  const connected = (gateway, times) =>
+    eventually(() => expect(gateway.stderr.match(/Connected/g)).toHaveLength(times));
+  const flowing = () => {
+    const before = received().length;
+    return eventually(() => expect(received().length).toBeGreaterThan(before + 100));
+  };
+
+  // At this speed it would need a minute, so it cannot finish before it is killed.
+  const first = start("--speed", "1440");
+  for (const connections of [2, 3]) {
+    await flowing();
+    await broker.restart();
+    await connected(first, connections);
+  }
+  await flowing();
+  await first.stop("SIGKILL");
+  const second = start();
+  expect(await second.exited, second.stderr).toBe(0);
+  const { published } = JSON.parse(second.stdout);
+  expect(published).toBeLessThan(nodes * recordsEach);
+
+  await eventually(() => expect(new Set(received().map(({ id }) => id)).size).toBe(nodes * recordsEach));
+  const maker = new RecordMaker(recordBytes);
+  const isRight = ({ source, sequence, payload }) =>
+    sequence < recordsEach && payload === base64(maker.make(Number(source), sequence));
+  expect(received().filter((message) => !isRight(message))).toEqual([]);
+  console.log(`${received().length} messages for ${nodes * recordsEach} records; ${published} after the kill`);
+});
+
+/** From now on the network runs in real time, and one node's modem is in range of whoever connects. */
+function onTheAir(network, node) {
+  const { kernel, radio } = network;
+  const offsetUs = kernel.nowUs - performance.now() * US_PER_MS;
+  const catchUp = () => kernel.runUntil(Math.ceil(offsetUs + performance.now() * US_PER_MS));
+  const timer = setInterval(catchUp, 10);
+  onTestFinished(() => clearInterval(timer));
+  return listening((socket) => {
+    const decoder = new SlipDecoder();
+    radio.send = (_sender, words, first, count) =>
+      socket.write(encodeSlip(new Uint8Array(words.slice(first, first + count).buffer)));
+    socket.on("data", (bytes) => {
+      catchUp();
+      for (const frame of decoder.push(bytes)) node.receive(new Int32Array(frame.buffer), 0, frame.length / 4);
+    });
+  });
+}
+
+test("a Pico is destroyed, and its records reach MQTT from a holder, over a serial port and with a key", async (context) => {
+  const [PICO, HOLDER] = [0, 1];
+  const scenario = modemScenario({
+    topology: { nodes: 2 },
+    radio: { bitrate: `${BAUD}bit/s` },
+    battery: { minCharge: "78%", maxCharge: "78%" },
+    data: { interval: "60s" },
+    protocol: { heartbeat: "20s", authenticate: true },
+  });
+  const network = await networkOf(scenario);
+  const firmwareFlags = joiningFlags(network, scenario, PICO);
+  const pico = new NetworkedPico(network, PICO, buildUf2(context, "--baud", BAUD, ...firmwareFlags));
+  pico.powerOn();
+  network.kernel.runUntil(290 * US_PER_SECOND);
+  pico.powerOff();
+  const written = recoverRecords([["pico", pico.board.store]]).windows.find(({ source }) => source === PICO).records;
+  expect(written).toHaveLength(5);
+  pico.board.flash.fill(0);
+
+  const modem = join(temporaryFolder(), "modem");
+  await plugIn(context, modem, (await onTheAir(network, network.nodes[HOLDER])).port);
+  const broker = await (await mosquitto(context)).start();
+  const received = await broker.subscribe(`pirrus/default/${PICO}/records`);
+  const words = ["gateway", "--serial", modem, "--baud", BAUD, ...firmwareFlags.slice(-2), "--broker", broker.url];
+  const gateway = pirrusInBackground(words, { cwd: temporaryFolder() });
+  await eventually(() => expect(received(), gateway.stderr).toHaveLength(written.length));
+  expect(received()).toMatchObject(
+    written.map(({ sequence, payload }) => ({
+      source: `${PICO}`,
+      holder: `${HOLDER}`,
+      sequence,
+      payload: base64(payload),
+    })),
+  );
+  expect(await gateway.stop()).toBe(0);
+  expect(gateway.stdout).toMatch(/^Published \d+ records\n$/);
+});
