@@ -1,5 +1,6 @@
 import { config, isLean, Policy } from "../abi/config";
 import { MAX_FLOODED_PEERS, MAX_PEERS } from "../abi/limits";
+import { isWholeNode } from "../base/features";
 import { clear } from "../base/memory";
 
 /** A peer's part in keeping this node's window. */
@@ -73,10 +74,17 @@ export function peerAt(index: u32): Peer {
   return changetype<Peer>(peers + index * offsetof<Peer>());
 }
 
+/** By a hash of the id, the row in which `findPeer` last found it. A guess, which is always checked. */
+const lastFoundIn = memory.data(128);
+
 export function findPeer(id: u16): Peer | null {
-  const end = changetype<usize>(peerAt(peerCount));
-  for (let row = peers; row < end; row += offsetof<Peer>()) {
-    if (changetype<Peer>(row).id === id) return changetype<Peer>(row);
+  const hint = lastFoundIn + ((u32(id) * 0x9e3779b1) >> 25);
+  const guess = u32(load<u8>(hint));
+  if (isWholeNode() && guess < peerCount && peerAt(guess).id === id) return peerAt(guess);
+  for (let index: u32 = 0; index < peerCount; index++) {
+    if (peerAt(index).id !== id) continue;
+    if (isWholeNode()) store<u8>(hint, index);
+    return peerAt(index);
   }
   return null;
 }

@@ -18,6 +18,7 @@ export interface Instance {
 
 /** A module that an engine is ready to run. */
 export interface LoadedModule {
+  readonly engine: EngineName;
   readonly bytes: Uint8Array;
   /** SHA-256 of `bytes`, in hexadecimal. */
   readonly hash: string;

@@ -1,5 +1,7 @@
 // NOR flash in memory: programming only clears bits, and only erasing a sector sets them again.
 
+import { copyWords } from "../words.js";
+
 /** What a module needs of flash. Addresses are in bytes, and are multiples of 4. */
 export interface Flash {
   read(address: number, into: Int32Array, firstWord: number, wordCount: number): void;
@@ -14,66 +16,71 @@ export interface FlashImage {
 }
 
 const ERASED_WORD = -1;
-/** Changes are tracked in pages of 256 bytes. */
+/** Memory is taken in chunks of 64 KiB, each of which holds whole sectors. */
+const CHUNK_SHIFT = 16;
+const CHUNK_BYTES = 1 << CHUNK_SHIFT;
+const CHUNK_WORDS = CHUNK_BYTES >> 2;
+/** Changes are tracked for each sector, and in pages of 256 bytes. */
 const PAGE_SHIFT = 8;
+
+function wordInChunk(address: number): number {
+  return (address >>> 2) & (CHUNK_WORDS - 1);
+}
 
 export class NorFlash implements Flash, FlashImage {
   readonly eraseCounts: Uint32Array;
   changeCount = 0;
   programmedBytes = 0;
-  /** A sector takes memory only once it has been programmed. */
-  private readonly sectors: (Int32Array | undefined)[];
-  private readonly sectorWords: number;
+  /** A chunk takes memory only once it has been programmed. */
+  private readonly chunks: (Int32Array | undefined)[];
   /** For each page, the value of `changeCount` when it was last programmed or erased. */
   private readonly changedAt: Uint32Array;
+  private readonly sectorChangedAt: Uint32Array;
 
   constructor(
     readonly length: number,
     readonly sectorBytes: number,
   ) {
-    const sectorCount = Math.ceil(length / sectorBytes);
-    this.sectorWords = sectorBytes >> 2;
-    this.sectors = new Array(sectorCount).fill(undefined);
-    this.eraseCounts = new Uint32Array(sectorCount);
+    this.chunks = new Array(Math.ceil(length / CHUNK_BYTES)).fill(undefined);
+    this.eraseCounts = new Uint32Array(Math.ceil(length / sectorBytes));
+    this.sectorChangedAt = new Uint32Array(this.eraseCounts.length);
     this.changedAt = new Uint32Array((length >>> PAGE_SHIFT) + 1);
   }
 
   read(address: number, into: Int32Array, firstWord: number, wordCount: number): void {
     this.checkRange(address, wordCount * 4);
-    const { sectorWords } = this;
-    const end = firstWord + wordCount;
-    let index = ((address >>> 2) / sectorWords) | 0;
-    let offset = (address >>> 2) - index * sectorWords;
-    for (let at = firstWord; at < end; index++, offset = 0) {
-      const sector = this.sectors[index];
-      const stop = Math.min(end, at + sectorWords - offset);
-      if (sector) while (at < stop) into[at++] = sector[offset++];
-      else while (at < stop) into[at++] = ERASED_WORD;
+    for (let done = 0; done < wordCount; ) {
+      const at = address + done * 4;
+      const count = Math.min(wordCount - done, CHUNK_WORDS - wordInChunk(at));
+      const chunk = this.chunks[at >>> CHUNK_SHIFT];
+      if (chunk) copyWords(chunk, wordInChunk(at), into, firstWord + done, count);
+      else into.fill(ERASED_WORD, firstWord + done, firstWord + done + count);
+      done += count;
     }
   }
 
   program(address: number, from: Int32Array, firstWord: number, wordCount: number): void {
     this.checkRange(address, wordCount * 4);
-    const { sectorWords } = this;
     const end = firstWord + wordCount;
-    let index = ((address >>> 2) / sectorWords) | 0;
-    let offset = (address >>> 2) - index * sectorWords;
-    for (let at = firstWord; at < end; index++, offset = 0) {
-      const sector = this.sectorToChange(index);
-      const stop = Math.min(end, at + sectorWords - offset);
-      while (at < stop) sector[offset++] &= from[at++];
+    for (let at = firstWord; at < end; ) {
+      const target = address + (at - firstWord) * 4;
+      const chunk = this.chunkToChange(target);
+      let offset = wordInChunk(target);
+      const stop = Math.min(end, at + CHUNK_WORDS - offset);
+      while (at < stop) chunk[offset++] &= from[at++];
     }
     this.noteChange(address, wordCount * 4);
     this.programmedBytes += wordCount * 4;
   }
 
   erase(address: number): void {
-    this.checkRange(address, this.sectorBytes);
-    if (address % this.sectorBytes !== 0) throw new RangeError(`Flash address ${address} does not start a sector`);
-    const index = address / this.sectorBytes;
-    this.sectors[index]?.fill(ERASED_WORD);
-    this.eraseCounts[index]++;
-    this.noteChange(address, this.sectorBytes);
+    const { sectorBytes } = this;
+    this.checkRange(address, sectorBytes);
+    if (address % sectorBytes !== 0) throw new RangeError(`Flash address ${address} does not start a sector`);
+    const offset = wordInChunk(address);
+    this.chunks[address >>> CHUNK_SHIFT]?.fill(ERASED_WORD, offset, offset + (sectorBytes >> 2));
+    this.eraseCounts[address / sectorBytes]++;
+    this.noteChange(address, sectorBytes);
   }
 
   /** No earlier than the value that `changeCount` took when any of these bytes last changed. */
@@ -85,11 +92,21 @@ export class NorFlash implements Flash, FlashImage {
     return latest;
   }
 
+  /** As `lastChange`, but by sectors, which is quicker over long ranges. */
+  lastSectorChange(address: number, bytes: number): number {
+    const { sectorBytes } = this;
+    let latest = 0;
+    for (let sector = Math.floor(address / sectorBytes); sector * sectorBytes < address + bytes; sector++) {
+      latest = Math.max(latest, this.sectorChangedAt[sector]);
+    }
+    return latest;
+  }
+
   /** May be a view of the flash itself, so it is valid until the next change and must not be written to. */
   subarray(start: number, end: number): Uint8Array {
-    const offset = start % this.sectorBytes;
-    const sector = this.sectors[(start - offset) / this.sectorBytes];
-    if (sector && offset + end - start <= this.sectorBytes) return new Uint8Array(sector.buffer, offset, end - start);
+    const offset = start % CHUNK_BYTES;
+    const chunk = this.chunks[start >>> CHUNK_SHIFT];
+    if (chunk && offset + end - start <= chunk.length * 4) return new Uint8Array(chunk.buffer, offset, end - start);
     const words = new Int32Array(Math.ceil((end - start + (start & 3)) / 4));
     this.read(start - (start & 3), words, 0, words.length);
     return new Uint8Array(words.buffer, start & 3, end - start);
@@ -97,11 +114,11 @@ export class NorFlash implements Flash, FlashImage {
 
   /** Sets bytes with no regard for NOR rules, to load an image or to damage one. */
   overwrite(address: number, bytes: Uint8Array): void {
+    this.checkRange(address - (address & 3), bytes.length + (address & 3));
     for (let done = 0; done < bytes.length; ) {
-      const offset = (address + done) % this.sectorBytes;
-      const part = bytes.subarray(done, done + this.sectorBytes - offset);
-      this.checkRange(address + done - offset, this.sectorBytes);
-      new Uint8Array(this.sectorToChange((address + done - offset) / this.sectorBytes).buffer).set(part, offset);
+      const offset = (address + done) % CHUNK_BYTES;
+      const part = bytes.subarray(done, done + CHUNK_BYTES - offset);
+      new Uint8Array(this.chunkToChange(address + done).buffer).set(part, offset);
       done += part.length;
     }
     this.noteChange(address, bytes.length);
@@ -113,18 +130,25 @@ export class NorFlash implements Flash, FlashImage {
   }
 
   private noteChange(address: number, bytes: number): void {
+    const { sectorBytes } = this;
+    const end = address + bytes;
     this.changeCount++;
-    for (let page = address >>> PAGE_SHIFT; page * 2 ** PAGE_SHIFT < address + bytes; page++)
+    for (let page = address >>> PAGE_SHIFT; page * 2 ** PAGE_SHIFT < end; page++)
       this.changedAt[page] = this.changeCount;
+    for (let sector = Math.floor(address / sectorBytes); sector * sectorBytes < end; sector++)
+      this.sectorChangedAt[sector] = this.changeCount;
   }
 
-  private sectorToChange(index: number): Int32Array {
-    this.sectors[index] ??= new Int32Array(this.sectorWords).fill(ERASED_WORD);
-    return this.sectors[index];
+  private chunkToChange(address: number): Int32Array {
+    const index = address >>> CHUNK_SHIFT;
+    this.chunks[index] ??= new Int32Array(Math.min(CHUNK_BYTES, this.length - index * CHUNK_BYTES) >> 2).fill(
+      ERASED_WORD,
+    );
+    return this.chunks[index];
   }
 
   private checkRange(address: number, bytes: number): void {
-    if ((address & 3) !== 0 || bytes < 0 || address + bytes > this.length) {
+    if ((address & 3) !== 0 || address < 0 || bytes < 0 || address + bytes > this.length) {
       throw new RangeError(`${bytes} bytes at flash address ${address} are unaligned or beyond ${this.length}`);
     }
   }

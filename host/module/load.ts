@@ -17,5 +17,5 @@ export function readModule(name: BuiltName): Promise<Uint8Array> {
 export async function loadModule(source: BuiltName | Uint8Array, engine: EngineName = "v8"): Promise<LoadedModule> {
   const bytes = typeof source === "string" ? await readModule(source) : source;
   const instantiate = await (await ENGINES[engine]())(bytes);
-  return { bytes, hash: createHash("sha256").update(bytes).digest("hex"), instantiate };
+  return { engine, bytes, hash: createHash("sha256").update(bytes).digest("hex"), instantiate };
 }

@@ -13,7 +13,7 @@ import {
   Replica,
   Status,
 } from "#layout";
-import type { ExportedFunction, LoadedModule } from "../engines/engine.js";
+import type { ExportedFunction, HostImports, LoadedModule } from "../engines/engine.js";
 import type { Flash } from "../flash/nor-flash.js";
 import { readStruct, viewOf, writeStruct } from "./struct.js";
 
@@ -34,7 +34,7 @@ export class ModuleFault extends Error {
   }
 }
 
-function checked(result: number): number {
+export function checked(result: number): number {
   if (result < 0) throw new ModuleFault(result);
   return result;
 }
@@ -43,16 +43,15 @@ function checked(result: number): number {
 export class WasmNode {
   readonly memory: Uint8Array;
   readonly view: DataView;
-  private readonly words: Int32Array;
+  readonly words: Int32Array;
   private readonly functions: Readonly<Record<string, ExportedFunction | undefined>>;
-  private readonly receiveFrame: ExportedFunction;
-  private readonly wakeUp: ExportedFunction;
-  private readonly inputAddress: number;
+  readonly inputAddress: number;
 
-  constructor(module: LoadedModule, hardware: Hardware) {
+  /** `send` stands in for the hardware's. Instances that share one spare the cache a closure each. */
+  constructor(module: LoadedModule, hardware: Hardware, send?: HostImports["radio_send"]) {
     const { flash } = hardware;
     const instance = module.instantiate({
-      radio_send: (frame, bytes, receiver) => hardware.send(this.words, frame >> 2, bytes >> 2, receiver),
+      radio_send: send ?? ((frame, bytes, receiver) => hardware.send(this.words, frame >> 2, bytes >> 2, receiver)),
       health_read: (address) => this.writeHealth(address, hardware.readHealth()),
       flash_read: (address, destination, bytes) => flash.read(address >>> 0, this.words, destination >> 2, bytes >> 2),
       flash_program: (address, source, bytes) => flash.program(address >>> 0, this.words, source >> 2, bytes >> 2),
@@ -62,8 +61,6 @@ export class WasmNode {
     this.view = viewOf(this.memory);
     this.words = new Int32Array(this.memory.buffer, this.memory.byteOffset, this.memory.length >> 2);
     this.functions = instance.functions;
-    this.receiveFrame = this.exported("receive");
-    this.wakeUp = this.exported("wake");
     this.inputAddress = this.addressOf(Area.Input);
   }
 
@@ -80,19 +77,11 @@ export class WasmNode {
   /** Copies no more than the input area holds. The module refuses anything longer than its MTU. */
   receive(timeMs: number, frame: Uint8Array): number {
     this.fillInput(frame);
-    return checked(this.receiveFrame(timeMs, frame.length));
-  }
-
-  /** As `receive`, for callers that keep frames as words and must not allocate. */
-  receiveWords(timeMs: number, source: Int32Array, firstWord: number, wordCount: number): number {
-    const { words } = this;
-    const inputWord = this.inputAddress >> 2;
-    for (let index = 0; index < wordCount; index++) words[inputWord + index] = source[firstWord + index];
-    return checked(this.receiveFrame(timeMs, wordCount * 4));
+    return this.call("receive", timeMs, frame.length);
   }
 
   wake(timeMs: number): number {
-    return checked(this.wakeUp(timeMs));
+    return this.call("wake", timeMs);
   }
 
   append(timeMs: number, record: Uint8Array): number {
@@ -122,7 +111,7 @@ export class WasmNode {
   }
 
   /** Part modules lack some exports, which is an error only once one is called. */
-  private exported(name: string): ExportedFunction {
+  exported(name: string): ExportedFunction {
     return (
       this.functions[name] ??
       (() => {

@@ -1,7 +1,14 @@
 // The event loop. Events are timers that belong to a group and an owner, usually a node. Each is
-// armed at most once, so the queue is a binary heap of fixed size and nothing is allocated in a run.
+// armed at most once, so the queue has a fixed size and nothing is allocated in a run.
+//
+// Nearly every event is armed moments before it fires, while most timers wait for minutes. So there
+// are two heaps, and the busy one stays a few entries deep however large the network is.
 
-const UNARMED = -1;
+import { US_PER_SECOND } from "./time.js";
+import { TimerHeap } from "./timer-heap.js";
+
+const UNARMED = Number.NaN;
+const SOON_US = 2 * US_PER_SECOND;
 
 export interface TimerGroup {
   /** Moves the timer if it is already armed. */
@@ -17,7 +24,11 @@ class Group implements TimerGroup {
   ) {}
 
   arm(owner: number, atUs: number): void {
-    this.kernel.arm(this.firstTimer + owner, atUs);
+    const { dueUs } = this.kernel;
+    const timer = this.firstTimer + owner;
+    if (dueUs[timer] === atUs) return;
+    dueUs[timer] = atUs;
+    this.kernel.enqueue(timer);
   }
 
   cancel(owner: number): void {
@@ -25,88 +36,61 @@ class Group implements TimerGroup {
   }
 }
 
-function grown<T extends Int32Array | Float64Array>(larger: T, old: T): T {
-  larger.set(old);
-  return larger;
-}
-
 export class Kernel {
   nowUs = 0;
-  private size = 0;
-  private heapTimers = new Int32Array(0);
-  private heapTimesUs = new Float64Array(0);
-  private positions = new Int32Array(0);
+  dueUs = new Float64Array(0);
+  private readonly soon = new TimerHeap();
+  /** An entry counts only while it agrees with `dueUs`. One that is left behind is often wanted again. */
+  private readonly later = new TimerHeap();
   private readonly groups: Group[] = [];
 
   /** Timers that are due together fire in the order that their groups were added, and then by owner. */
   addTimers(owners: number, onFire: (owner: number) => void): TimerGroup {
     const group = new Group(this, this.groups.length, onFire);
     for (let owner = 0; owner < owners; owner++) this.groups.push(group);
-    const timers = this.groups.length;
-    this.heapTimers = grown(new Int32Array(timers), this.heapTimers);
-    this.heapTimesUs = grown(new Float64Array(timers), this.heapTimesUs);
-    this.positions = grown(new Int32Array(timers).fill(UNARMED), this.positions);
+    const dueUs = new Float64Array(this.groups.length).fill(UNARMED);
+    dueUs.set(this.dueUs);
+    this.dueUs = dueUs;
+    for (const heap of [this.soon, this.later]) heap.grow(dueUs.length);
     return group;
   }
 
   /** Fires every timer that is due at or before `untilUs`. */
   runUntil(untilUs: number): void {
-    while (this.size > 0 && this.heapTimesUs[0] <= untilUs) {
-      const timer = this.heapTimers[0];
-      this.nowUs = this.heapTimesUs[0];
-      this.cancel(timer);
+    for (let heap = this.nextHeap(); heap.size > 0 && heap.timesUs[0] <= untilUs; heap = this.nextHeap()) {
+      const timer = heap.timers[0];
+      const timeUs = heap.timesUs[0];
+      heap.remove(timer);
+      if (this.dueUs[timer] !== timeUs) continue;
+      this.nowUs = timeUs;
+      this.dueUs[timer] = UNARMED;
       const group = this.groups[timer];
       group.onFire(timer - group.firstTimer);
     }
     this.nowUs = untilUs;
   }
 
-  arm(timer: number, atUs: number): void {
-    const position = this.positions[timer];
-    const timeUs = Math.max(atUs, this.nowUs);
-    if (position === UNARMED) this.place(this.size++, timer, timeUs);
-    else if (this.heapTimesUs[position] !== timeUs) this.place(position, timer, timeUs);
+  enqueue(timer: number): void {
+    const { dueUs, nowUs } = this;
+    if (dueUs[timer] < nowUs) dueUs[timer] = nowUs;
+    if (dueUs[timer] - nowUs < SOON_US) {
+      this.soon.put(timer, dueUs);
+    } else {
+      this.soon.remove(timer);
+      this.later.put(timer, dueUs);
+    }
   }
 
   cancel(timer: number): void {
-    const position = this.positions[timer];
-    if (position === UNARMED) return;
-    this.positions[timer] = UNARMED;
-    const last = --this.size;
-    if (position !== last) this.place(position, this.heapTimers[last], this.heapTimesUs[last]);
+    this.dueUs[timer] = UNARMED;
+    this.soon.remove(timer);
   }
 
-  /** Fills the hole at `start`, moving it up or down until the heap is in order. */
-  private place(start: number, timer: number, timeUs: number): void {
-    const { heapTimers, heapTimesUs, positions, size } = this;
-    let hole = start;
-    while (hole > 0) {
-      const parent = (hole - 1) >> 1;
-      const parentUs = heapTimesUs[parent];
-      if (parentUs < timeUs || (parentUs === timeUs && heapTimers[parent] < timer)) break;
-      heapTimesUs[hole] = parentUs;
-      heapTimers[hole] = heapTimers[parent];
-      positions[heapTimers[hole]] = hole;
-      hole = parent;
-    }
-    const hasRisen = hole !== start;
-    for (let child = 2 * hole + 1; !hasRisen && child < size; child = 2 * hole + 1) {
-      let childUs = heapTimesUs[child];
-      if (child + 1 < size) {
-        const rightUs = heapTimesUs[child + 1];
-        if (rightUs < childUs || (rightUs === childUs && heapTimers[child + 1] < heapTimers[child])) {
-          child++;
-          childUs = rightUs;
-        }
-      }
-      if (timeUs < childUs || (timeUs === childUs && timer < heapTimers[child])) break;
-      heapTimesUs[hole] = childUs;
-      heapTimers[hole] = heapTimers[child];
-      positions[heapTimers[hole]] = hole;
-      hole = child;
-    }
-    heapTimesUs[hole] = timeUs;
-    heapTimers[hole] = timer;
-    positions[timer] = hole;
+  private nextHeap(): TimerHeap {
+    const { soon, later } = this;
+    if (soon.size === 0) return later;
+    if (later.size === 0) return soon;
+    const leadUs = later.timesUs[0] - soon.timesUs[0];
+    return leadUs > 0 || (leadUs === 0 && soon.timers[0] <= later.timers[0]) ? soon : later;
   }
 }

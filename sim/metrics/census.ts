@@ -26,14 +26,26 @@ export function coversWindow(hasRecord: (sequence: number) => boolean, head: num
 export class FlashCensus {
   private readonly reader: StoreReader;
   private readonly contents = new Map<number, RingContents>();
+  /** A replica's label is in the sector before its ring. */
+  private allRings: StoredRing[];
+  private labelsReadAtChange: number;
 
   constructor(private readonly flash: NorFlash) {
     this.reader = new StoreReader(flash);
+    this.allRings = this.reader.rings();
+    this.labelsReadAtChange = flash.changeCount;
   }
 
   /** The rings that are in use: the node's own, and each replica that has not been released. */
   rings(): StoredRing[] {
-    return this.reader.rings().filter((ring) => ring.window !== 0);
+    const { flash, reader } = this;
+    const hasChanged = (ring: StoredRing): boolean =>
+      !ring.isOwn && flash.lastSectorChange(ring.address - flash.sectorBytes, 1) > this.labelsReadAtChange;
+    if (this.allRings.some(hasChanged)) {
+      this.allRings = reader.rings();
+      this.labelsReadAtChange = flash.changeCount;
+    }
+    return this.allRings.filter((ring) => ring.window !== 0);
   }
 
   holdsWindow(ring: StoredRing, sourceHead: number): boolean {
@@ -54,7 +66,7 @@ export class FlashCensus {
       this.contents.set(ring.address, contents);
     }
     for (let first = 0; first < reader.capacity; first += reader.blockSlots) {
-      if (flash.lastChange(reader.slotAddress(ring, first), reader.snapshot.blockBytes) <= contents.readAtChange)
+      if (flash.lastSectorChange(reader.slotAddress(ring, first), reader.snapshot.blockBytes) <= contents.readAtChange)
         continue;
       for (let slot = first; slot < first + reader.blockSlots; slot++) {
         const address = reader.slotAddress(ring, slot);

@@ -1,3 +1,5 @@
+import { copyWords } from "../../host/words.js";
+
 /** Every node's bounded queue of frames, in one array. */
 export class SendQueues {
   readonly words: Int32Array;
@@ -27,9 +29,7 @@ export class SendQueues {
     if (wordCount > this.frameWords) throw new RangeError(`Node ${node} sent a frame longer than the MTU`);
     if (this.lengths[node] === this.capacity) return false;
     const slot = node * this.capacity + ((this.heads[node] + this.lengths[node]++) % this.capacity);
-    const { words } = this;
-    const start = slot * this.frameWords;
-    for (let index = 0; index < wordCount; index++) words[start + index] = source[firstWord + index];
+    copyWords(source, firstWord, this.words, slot * this.frameWords, wordCount);
     this.wordCounts[slot] = wordCount;
     this.receivers[slot] = receiver;
     return true;

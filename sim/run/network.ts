@@ -11,7 +11,7 @@ import type { Temperatures } from "../failure/heat.js";
 import type { DeathCause, FailureModel } from "../failure/model.js";
 import { VisitModel } from "../failure/visit-model.js";
 import type { Zones } from "../failure/zones.js";
-import { Kernel, type TimerGroup } from "../kernel/kernel.js";
+import { Kernel } from "../kernel/kernel.js";
 import { measureSafety, type SourceSafety } from "../metrics/availability.js";
 import { type DrillResult, runDrill } from "../metrics/drill.js";
 import { RecordLedger } from "../metrics/ledger.js";
@@ -22,6 +22,7 @@ import { idleWatts, nodeConfig, radioSettings, windowRecords } from "../scenario
 import type { PolicyChoice } from "../scenario/policy.js";
 import type { Scenario } from "../scenario/schema.js";
 import { failureZones, hazardsOf, scriptedEvents, siteTemperatures } from "./environment.js";
+import { Processors } from "./processors.js";
 import { RecordMaker } from "./records.js";
 import { SimNode, type World } from "./sim-node.js";
 import { Site } from "./site.js";
@@ -45,7 +46,7 @@ export class Network implements World, RadioListener {
   readonly radio: Radio;
   readonly batteries: Batteries;
   readonly failure: FailureModel;
-  readonly wakeTimers: TimerGroup;
+  readonly processors: Processors;
   readonly records: RecordMaker;
   readonly celsiusAt: Temperatures;
   readonly zones: Zones;
@@ -70,7 +71,7 @@ export class Network implements World, RadioListener {
     this.celsiusAt = siteTemperatures(scenario, this.site);
     this.zones = failureZones(scenario, this.site);
     this.failure = this.startFailures(baseStation);
-    this.wakeTimers = kernel.addTimers(this.site.ids.length, (node) => this.nodes[node].wake());
+    this.processors = new Processors(kernel, module, this.site.ids.length, this.radio);
     this.records = new RecordMaker(scenario.data.record);
 
     const config = { ...nodeConfig(scenario, policy), baseStationId: this.site.baseStation };
@@ -117,7 +118,7 @@ export class Network implements World, RadioListener {
   }
 
   onReceive(receiver: number, words: Int32Array, firstWord: number, wordCount: number): void {
-    if (receiver < this.nodes.length) this.nodes[receiver].receive(words, firstWord, wordCount);
+    if (receiver < this.nodes.length) this.processors.receive(receiver, words, firstWord, wordCount);
     else this.visitors?.onReceive(words.subarray(firstWord, firstWord + wordCount));
   }
 

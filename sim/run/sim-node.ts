@@ -1,17 +1,18 @@
-// One simulated board: a module instance, its flash, and the timer that wakes it.
+// One simulated board: a module instance and its flash.
 
 import { type Config, type Health, PPM } from "#layout";
 import type { LoadedModule } from "../../host/engines/engine.js";
 import { NorFlash } from "../../host/flash/nor-flash.js";
-import { type Hardware, WasmNode } from "../../host/module/wasm-node.js";
+import type { Hardware, WasmNode } from "../../host/module/wasm-node.js";
 import type { Batteries } from "../energy/batteries.js";
 import type { Temperatures } from "../failure/heat.js";
 import type { DeathCause } from "../failure/model.js";
-import type { Kernel, TimerGroup } from "../kernel/kernel.js";
-import { US_PER_MS, US_PER_SECOND } from "../kernel/time.js";
+import type { Kernel } from "../kernel/kernel.js";
+import { US_PER_SECOND } from "../kernel/time.js";
 import type { NodeFacts } from "../metrics/availability.js";
 import { FlashCensus } from "../metrics/census.js";
 import type { Radio } from "../radio/radio.js";
+import type { Processors } from "./processors.js";
 
 /** What the nodes of a run share. */
 export interface World {
@@ -20,7 +21,7 @@ export interface World {
   readonly radio: Radio;
   readonly batteries: Batteries;
   readonly celsiusAt: Temperatures;
-  readonly wakeTimers: TimerGroup;
+  readonly processors: Processors;
 }
 
 export class SimNode implements Hardware, NodeFacts {
@@ -55,22 +56,12 @@ export class SimNode implements Hardware, NodeFacts {
     this.death = { atUs: this.world.kernel.nowUs, cause };
     this.world.batteries.disconnect(this.id);
     this.world.radio.setPower(this.id, false);
-    this.world.wakeTimers.cancel(this.id);
-  }
-
-  wake(): void {
-    const nowMs = this.nowMs();
-    this.sleep(nowMs, this.instance.wake(nowMs | 0));
-  }
-
-  receive(words: Int32Array, firstWord: number, wordCount: number): void {
-    const nowMs = this.nowMs();
-    this.sleep(nowMs, this.instance.receiveWords(nowMs | 0, words, firstWord, wordCount));
+    this.world.processors.stop(this.id);
   }
 
   append(record: Uint8Array): void {
-    const nowMs = this.nowMs();
-    this.sleep(nowMs, this.instance.append(nowMs | 0, record));
+    const { processors } = this.world;
+    processors.sleep(this.id, processors.fleet.select(this.id).append(processors.clockMs(), record));
     this.recordsWritten++;
   }
 
@@ -91,17 +82,9 @@ export class SimNode implements Hardware, NodeFacts {
 
   private boot(): WasmNode {
     this.bootedAtUs = this.world.kernel.nowUs;
-    const instance = new WasmNode(this.world.module, this);
-    const nowMs = this.nowMs();
-    this.sleep(nowMs, instance.init(nowMs | 0, this.config));
+    const { processors } = this.world;
+    const instance = processors.fleet.instantiate(this.id, this);
+    processors.sleep(this.id, instance.init(processors.clockMs(), this.config));
     return instance;
-  }
-
-  private nowMs(): number {
-    return Math.floor(this.world.kernel.nowUs / US_PER_MS);
-  }
-
-  private sleep(nowMs: number, delayMs: number): void {
-    this.world.wakeTimers.arm(this.id, (nowMs + delayMs) * US_PER_MS);
   }
 }

@@ -15,6 +15,18 @@ const HOT_FLANK = { x: "70m", y: "70m", radius: "80m" };
 export const BUILT_IN_SCENARIOS: ReadonlyMap<string, ScenarioInput> = new Map<string, ScenarioInput>([
   // Section V-B of the paper, which the defaults spell out.
   ["paper", { policies: ["pirrus", "fixed:3", "fixed:5"] }],
+  // Heartbeats alone: the workload of test/bench/flood_ns3.cc.
+  [
+    "flood",
+    {
+      duration: "24h",
+      policies: ["none"],
+      radio: { mac: "802.15.4" },
+      data: { record: "16B", window: "16B", interval: "1d" },
+      storage: { replicas: 0, sector: "256B" },
+      protocol: { jitter: "50ms" },
+    },
+  ],
   // The firmware's defaults.
   [
     "modem",

@@ -1,0 +1,28 @@
+// What large runs cost, each as a whole process.
+
+import { expect, test } from "vitest";
+import { measurePirrus } from "./measure.js";
+
+function simulate(context, ...words) {
+  const { output, cpuSeconds, megabytes } = measurePirrus(context, "sim", ...words);
+  const [{ framesSent }] = output.runs;
+  const usPerFrame = (cpuSeconds * 1e6) / framesSent;
+  console.log(
+    `${words.join(" ")}: ${framesSent} frames, ${cpuSeconds.toFixed(1)} CPU s, ` +
+      `${usPerFrame.toFixed(2)} us a frame, ${megabytes.toFixed(0)} MB`,
+  );
+  return { usPerFrame, megabytes };
+}
+
+test("a week of the paper's scenario", (context) => {
+  expect(simulate(context, "paper", "--policy", "pirrus").megabytes).toBeLessThan(600);
+});
+
+test("10,000 nodes of flood", (context) => {
+  const flood = (nodes, hours) =>
+    simulate(context, "flood", "--set", `topology.nodes=${nodes}`, "--set", `duration=${hours}h`);
+  const [usual, long, large] = [flood(250, 24), flood(250, 240), flood(10_000, 6)];
+  const times = (small) => (large.usPerFrame / small.usPerFrame).toFixed(1);
+  console.log(`A frame costs ${times(usual)} times that of a day of 250 nodes, and ${times(long)} times that of ten`);
+  expect(large.megabytes).toBeLessThan(2000);
+});
