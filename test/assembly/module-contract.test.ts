@@ -234,7 +234,8 @@ test("no call does much more work than checking one window", async () => {
     node.boot();
   }
   expectCopy(holder, source);
-  const windowWords = (DEFAULT_CONFIG.windowRecords * DEFAULT_CONFIG.recordBytes) / 4;
-  expect(module.mostPasses).toBeGreaterThan(windowWords);
-  expect(module.mostPasses).toBeLessThan(1.5 * windowWords);
+  // The checksum takes 8 bytes a pass.
+  const windowPasses = (DEFAULT_CONFIG.windowRecords * DEFAULT_CONFIG.recordBytes) / 8;
+  expect(module.mostPasses).toBeGreaterThan(windowPasses);
+  expect(module.mostPasses).toBeLessThan(1.5 * windowPasses);
 });
