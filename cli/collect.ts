@@ -47,6 +47,7 @@ async function run(flags: Flags): Promise<void> {
     else console[out === undefined ? "error" : "log"](formatReport(report));
     for (const warning of report.warnings) console.error(`Warning: ${warning}`);
     if (out !== undefined && report.fetched > 0) console.error(`Wrote ${out}`);
+    if (out === undefined && json) console.error("No records were kept. Give --out to keep them");
     if (!report.isComplete) throw new Error("The visit was cut short");
     if (!flags.flash && report.nodes.length === 0) process.exitCode = 1;
   } finally {

@@ -39,6 +39,7 @@ export class Session {
   private failure: Failure | undefined;
   private isLeaving = false;
   private inFlight = 0;
+  private refill: NodeJS.Immediate | undefined;
   private window = MAX_IN_FLIGHT;
   private readonly stallTimer = setTimeout(() => this.checkProgress(), STALL_MS);
 
@@ -124,7 +125,11 @@ export class Session {
       this.inFlight--;
       this.stallTimer.refresh();
       onAcknowledged?.();
-      this.pump();
+      // Once for all the acknowledgements that came together, so that what follows them is one write.
+      this.refill ??= setImmediate(() => {
+        this.refill = undefined;
+        this.pump();
+      });
     });
   }
 

@@ -208,13 +208,20 @@ test.each([
   expect(read(readFileSync(requestLog, "utf8"))).toEqual(expected);
 });
 
-test("with no broker it starts one on loopback, and a port that is taken is named", async () => {
-  const field = endless(0);
+test("with no broker it starts one on loopback, whose subscribers get all before it ends", async () => {
+  const field = endless(0, 0, 0);
   const gateway = startGateway(field, undefined, { port: 0, intervalMs: 20 });
   await eventually(() => expect(gateway.notices[0]).toMatch(/^Started a broker at mqtt:\/\/127\.0\.0\.1:/));
   const [url, port] = /mqtt:\S+:(\d+)/.exec(gateway.notices[0]);
-  const { latest } = await subscriber(url);
-  field.counts[0] = 1;
-  await eventually(() => expect(latest["pirrus/net/0/records"]).toMatchObject({ id: "0/7/0" }));
   await expect(startGateway(field, undefined, { port: Number(port) }).finished).rejects.toThrow(/it is in use/);
+
+  const { client, latest } = await subscriber(url);
+  const ids = new Set();
+  client.on("message", (topic, payload) => topic.endsWith("records") && ids.add(JSON.parse(payload).id));
+  const closed = new Promise((resolve) => client.on("close", resolve));
+  Object.assign(field, { counts: [500, 500, 500], charge: 0.5, isEndless: false });
+  await Promise.all([gateway.finished, closed]);
+  expect(ids.size).toBe(1500);
+  expect([0, 1, 2].map((node) => latest[`pirrus/net/${node}/health`].charge)).toEqual([0.5, 0.5, 0.5]);
+  expect(latest[`${GATEWAY}/status`].isOnline).toBe(false);
 });

@@ -16,7 +16,7 @@ export async function mosquitto(context, lines = ["allow_anonymous true"]) {
   const config = join(folder, "mosquitto.conf");
   const general = [`user ${userInfo().username}`, "persistence true", `persistence_location ${folder}/`];
   const log = ["log_dest stderr", ...["information", "error", "subscribe"].map((type) => `log_type ${type}`)];
-  const delivery = ["max_queued_messages 1000000", "set_tcp_nodelay true"];
+  const delivery = ["max_queued_messages 1000000"];
   writeFileSync(config, [...general, ...log, ...delivery, `listener ${port} 127.0.0.1`, ...lines, ""].join("\n"));
   let server = null;
   const broker = {
