@@ -33,8 +33,9 @@ function refusal(code: number, error: unknown, { options }: Broker): Failure {
   if (!BAD_CREDENTIALS.includes(code)) {
     return { kind: TRY_LATER.includes(code) ? "outage" : "settings", reason: messageOf(error) };
   }
+  const hint = /^\s|\s$/.test(`${options.password}`) ? ", which starts or ends with a space" : "";
   const reason = options.username
-    ? `not authorized: it refused the user name "${options.username}" or its password`
+    ? `not authorized: it refused the user name "${options.username}" or its password${hint}`
     : "not authorized: it wants a user name and password. Set PIRRUS_MQTT_USERNAME and PIRRUS_MQTT_PASSWORD, or give --credentials";
   return { kind: "settings", reason };
 }

@@ -17,7 +17,8 @@ export interface EmbeddedBroker {
 
 /** aedes acknowledges a message before it passes it on, so subscribers may still be behind. */
 async function untilQuiet(sockets: ReadonlySet<Socket>): Promise<void> {
-  const traffic = (): number => [...sockets].reduce((sum, { bytesRead, bytesWritten }) => sum + bytesRead + bytesWritten, 0);
+  const traffic = (): number =>
+    [...sockets].reduce((sum, { bytesRead, bytesWritten }) => sum + bytesRead + bytesWritten, 0);
   for (let waitedMs = 0; sockets.size > 0 && waitedMs < MAX_LINGER_MS; waitedMs += QUIET_MS) {
     const before = traffic();
     await sleep(QUIET_MS);

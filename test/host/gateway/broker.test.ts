@@ -45,8 +45,8 @@ describe.each(["3.1.1", "5"])("MQTT %s", (mqttVersion) => {
     expect(await gateway.finished).toEqual({ published: 30 });
     expect(gateway.notices).toEqual([`Connected to ${url} with MQTT ${mqttVersion}`]);
 
-    const complaint = await firstComplaint({ url: url.replace("//", "//ana:secret@"), mqttVersion });
-    expect(complaint).toMatch(/refused the user name "ana" or its password/);
+    const complaint = await firstComplaint({ url: url.replace("//", "//ana:secret%20@"), mqttVersion });
+    expect(complaint).toMatch(/refused the user name "ana" or its password, which starts or ends with a space/);
     expect(complaint).not.toContain("secret");
     expect(await firstComplaint({ url, mqttVersion })).toMatch(/wants a user name and password/);
   });
@@ -83,7 +83,7 @@ test("TLS works with certificates on both sides, and each way in which it fails 
 });
 
 test("a broker or credentials that cannot be read are refused, without showing them", () => {
-  for (const url of ["", "http://ana:secret@127.0.0.1", "mqtt://127.0.0.1:port"]) {
+  for (const url of ["", "http://ana:secret%20@127.0.0.1", "mqtt://127.0.0.1:port"]) {
     expect(() => brokerOf({ url })).toThrow(/^--broker: expected a URL(?!.*secret)/);
   }
   expect(brokerOf({ url: "127.0.0.1:1884" }).url).toBe("mqtt://127.0.0.1:1884");

@@ -1,5 +1,6 @@
 // The command itself, with Mosquitto as its broker and mosquitto_sub as its reader.
 
+import { connect } from "node:net";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { recoverRecords } from "../../../host/flash/recover.js";
@@ -17,35 +18,46 @@ import { networkOf, temporaryFile, temporaryFolder } from "../../support/scenari
 const BAUD = "115200";
 const base64 = (bytes) => Buffer.from(bytes).toString("base64");
 
+/** Stops carrying the gateway's bytes partway through a connection, so that what comes next surely comes mid-stream. */
+async function stallingRelay(brokerPort, stallCount) {
+  const relay = { stalls: 0 };
+  const { port } = await listening((gateway) => {
+    let allowedBytes = relay.stalls < stallCount ? 200_000 : Number.POSITIVE_INFINITY;
+    const broker = connect({ host: "127.0.0.1", port: brokerPort, noDelay: true });
+    broker
+      .on("error", () => {})
+      .on("close", () => gateway.destroy())
+      .pipe(gateway);
+    gateway.on("close", () => broker.destroy());
+    gateway.on("data", (bytes) => {
+      if (allowedBytes <= 0) return;
+      broker.write(bytes.subarray(0, allowedBytes));
+      allowedBytes -= bytes.length;
+      if (allowedBytes <= 0) relay.stalls++;
+    });
+  });
+  return Object.assign(relay, { url: `mqtt://127.0.0.1:${port}` });
+}
+
 test("every record arrives, though the broker is restarted twice and the gateway is killed", async (context) => {
   const [nodes, recordsEach, recordBytes] = [4, 1024 + 1, 64];
   const data = { record: `${recordBytes}B`, window: "64KB", interval: "24h", startFull: true };
   const scenario = temporaryFile("net.json", JSON.stringify(modemScenario({ topology: { nodes }, data })));
-  // One message at a time, so that a backlog is always on its way.
-  const broker = await (await mosquitto(context, ["allow_anonymous true", "max_inflight_messages 1"])).start();
+  const broker = await (await mosquitto(context)).start();
   const received = await broker.subscribe("pirrus/net/+/records");
-  const words = ["gateway", "--sim", scenario, "--set", "duration=24h", "--broker", broker.url, "--json"];
-  const start = (...flags) => pirrusInBackground([...words, "--state", join(scenario, "..", "state"), ...flags]);
-  const connected = (gateway, times) =>
-    eventually(() => expect(gateway.stderr.match(/Connected/g)).toHaveLength(times));
-  const flowing = () => {
-    const before = received().length;
-    return eventually(() => expect(received().length).toBeGreaterThan(before + 100));
-  };
+  const relay = await stallingRelay(broker.port, 3);
+  const words = ["gateway", "--sim", scenario, "--set", "duration=24h", "--broker", relay.url, "--json"];
+  const start = () => pirrusInBackground([...words, "--state", join(scenario, "..", "state")]);
 
-  // At this speed it would need a minute, so it cannot finish before it is killed.
-  const first = start("--speed", "1440");
-  for (const connections of [2, 3]) {
-    await flowing();
-    await broker.restart();
-    await connected(first, connections);
+  const first = start();
+  for (const [index, disrupt] of [broker.restart, broker.restart, () => first.stop("SIGKILL")].entries()) {
+    await eventually(() => expect(relay.stalls, first.stderr).toBe(index + 1));
+    await disrupt();
   }
-  await flowing();
-  await first.stop("SIGKILL");
   const second = start();
   expect(await second.exited, second.stderr).toBe(0);
   const { published } = JSON.parse(second.stdout);
-  expect(published).toBeLessThan(nodes * recordsEach);
+  expect(published).toBeGreaterThan(1000);
 
   await eventually(() => expect(new Set(received().map(({ id }) => id)).size).toBe(nodes * recordsEach));
   const maker = new RecordMaker(recordBytes);
