@@ -29,6 +29,10 @@ function markedAsText(text: string): string {
   return (survivesUnmarked(text) ? "" : "'") + text.replace(INNER_FORMULA, "$&'");
 }
 
+export function unmarked(cell: string): string {
+  return cell.includes("'") ? cell.replace(/(^|[;\t\r\n])'/g, "$1") : cell;
+}
+
 export function csvLine(values: readonly CsvValue[]): string {
   return stringify([values], {
     record_delimiter: "windows",

@@ -45,7 +45,7 @@ function looksLikePairs({ sample, headings }: Layout): boolean {
   return isMesh && sample.filter(([, , cell]) => (valueIn(cell) ?? 0) > 1).length > sample.length / 2;
 }
 
-/** Its diagonal is empty, or small beside the rest of its row. */
+/** Its rows are named after its columns. Or its diagonal is empty, or small beside the rest of its row. */
 function looksLikeMatrix({ sample, headings }: Layout): boolean {
   const hasDiagonal = (rows: string[][], shift: number): boolean => {
     const isLeast = (cells: string[], row: number): boolean => {
@@ -61,6 +61,8 @@ function looksLikeMatrix({ sample, headings }: Layout): boolean {
       rows.length > (headings ? 1 : 2) && isSquare && areValues && rows.filter(isLeast).length >= 0.9 * rows.length
     );
   };
+  const labels = new Set(headings?.map(({ text }) => text));
+  if (sample.length > 1 && sample.every(([id]) => labels.has(id))) return true;
   return hasDiagonal(sample, 0) || hasDiagonal(sample, 1) || hasDiagonal(sample.slice(1), 1);
 }
 

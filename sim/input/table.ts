@@ -1,10 +1,10 @@
 // Reads the rows of CSV, TSV and space-separated text, whole or as a stream.
 
 import { createRequire } from "node:module";
-import { pipeline, Readable } from "node:stream";
 import type { CsvError, Options } from "csv-parse";
 import { MAX_HELD_ROWS, MAX_LINE_BYTES } from "./limits.js";
 import { type NumberReader, numberReader } from "./numbers.js";
+import { type CarefulParser, RecordStream } from "./record-stream.js";
 import { counted, quote, type Remarks } from "./remarks.js";
 import {
   detectLayout,
@@ -49,10 +49,7 @@ export class Table {
   forEachRow(onRow: (row: Row) => void): void {
     const { parse } = require("csv-parse/sync") as typeof import("csv-parse/sync");
     try {
-      parse(
-        this.body(),
-        this.parserOptions((row) => void onRow(row)),
-      );
+      parse(this.body(), this.parserOptions(onRow));
     } catch (error) {
       throw this.explained(error);
     }
@@ -73,20 +70,30 @@ export class Table {
     return rows;
   }
 
-  async *streamRows(rest: AsyncIterable<string>): AsyncGenerator<Row> {
-    const { parse } = await import("csv-parse");
-    const body = this.body();
-    const pieces = (async function* () {
-      yield body;
-      yield* rest;
-    })();
-    const parser = parse(this.parserOptions((row) => row));
-    try {
-      // A failure also ends the iteration, and is thrown there.
-      yield* pipeline(Readable.from(pieces), parser, () => {});
-    } catch (error) {
-      throw this.explained(error);
-    }
+  async streamRows(rest: AsyncIterable<string>, onRow: (row: Row) => void): Promise<void> {
+    const { parse } = require("csv-parse/sync") as typeof import("csv-parse/sync");
+    const { delimiter, firstLine } = this.layout;
+    const options = { ...this.parserOptions(onRow), on_record: undefined };
+    const parseCarefully: CarefulParser = (text, isLast) => {
+      try {
+        return parse(text, options)[0];
+      } catch (error) {
+        if (isLast || (error as CsvError).code !== "CSV_QUOTE_NOT_CLOSED") throw this.explained(error);
+        return undefined;
+      }
+    };
+    const records = new RecordStream(delimiter, firstLine, parseCarefully, (record, line) =>
+      this.offer(record, line, onRow),
+    );
+    records.push(this.body());
+    for await (const piece of rest) records.push(piece);
+    records.end();
+  }
+
+  private offer(record: string[], line: number, onRow: (row: Row) => void): void {
+    this.lastLine = line;
+    const row = { line, cells: tidyCells(record, this.layout.delimiter) };
+    if (this.accepts(row)) onRow(row);
   }
 
   private body(): string {
@@ -97,14 +104,11 @@ export class Table {
     return this.text.slice(offset);
   }
 
-  private parserOptions(emit: (row: Row) => Row | undefined): Options {
+  private parserOptions(onRow: (row: Row) => void): Options {
     const { delimiter, firstLine } = this.layout;
     this.lastLine = firstLine - 1;
-    const onRecord = (record: string[], { lines }: { lines: number }): Row | undefined => {
-      this.lastLine = lines + firstLine - 1;
-      const row = { line: this.lastLine, cells: tidyCells(record, delimiter) };
-      return this.accepts(row) ? emit(row) : undefined;
-    };
+    const onRecord = (record: string[], { lines }: { lines: number }): void =>
+      this.offer(record, lines + firstLine - 1, onRow);
     return {
       delimiter: delimiter === " " ? [" ", "\t", "\u00a0"] : delimiter,
       record_delimiter: "\n",
@@ -158,18 +162,13 @@ export class Table {
   }
 }
 
-/** For files of any length, in constant memory. `pieces` come from `streamText`. */
-export async function streamTable(
-  pieces: AsyncGenerator<string>,
-  remarks: Remarks,
-  isHeader: HeaderTest,
-): Promise<{ table: Table; rows: AsyncGenerator<Row> }> {
+/** Enough of a stream from `streamText` to make a `Table` of, whose `streamRows` then takes the rest. */
+export async function startOf(pieces: AsyncGenerator<string>): Promise<string> {
   let start = "";
   while (start.length < SAMPLE_CHARACTERS) {
     const piece = await pieces.next();
     if (piece.done) break;
     start += piece.value;
   }
-  const table = new Table(start, remarks, isHeader);
-  return { table, rows: table.streamRows(pieces) };
+  return start;
 }

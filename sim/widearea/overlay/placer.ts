@@ -33,8 +33,8 @@ export class Placer {
     const random = new Random(study.seed, "overlay");
     const anyNode = (): number => network.stores[random.below(network.stores.length)];
     const publishers = workload.items.map(() => (study.origin === undefined ? anyNode() : problem.origin));
-    const samples = Array.from({ length: SAMPLED_PAIRS }, () => network.latencyMs(anyNode(), anyNode()));
-    this.meanLatencyMs = samples.reduce((sum, ms) => sum + ms) / SAMPLED_PAIRS;
+    const pairs = Array.from({ length: SAMPLED_PAIRS }, () => [anyNode(), anyNode()]).filter(([a, b]) => a !== b);
+    this.meanLatencyMs = pairs.reduce((sum, [a, b]) => sum + network.latencyMs(a, b) / pairs.length, 0);
     this.wire = new Wire(network.latencyMs);
     this.tapestry = new Tapestry(
       network,

@@ -1,5 +1,6 @@
 // Where the items are now: a table of item and site, such as an earlier placement.csv.
 
+import { unmarked } from "../../../host/csv.js";
 import { findColumn, type Heading } from "../../input/columns.js";
 import { MAX_TABLE_BYTES } from "../../input/limits.js";
 import { quote, Remarks } from "../../input/remarks.js";
@@ -12,11 +13,6 @@ function columnsOf(headings: readonly Heading[]): number[] {
   return [/^(item|object|topic|key|entity)\b/, /^(site|data ?cent(er|re)|dc|location)\b/].flatMap(
     (name) => findColumn(headings, name) ?? [],
   );
-}
-
-/** Takes off the apostrophes that keep a spreadsheet from running text. */
-function unmarked(cell: string): string {
-  return cell.replace(/(^|[;\t\r\n])'/g, "$1");
 }
 
 /** Items that the table leaves out, or all if there is none, are at the origin. */

@@ -1,16 +1,18 @@
 // The fields of a request log's rows, from a table or from JSON Lines, as a stream.
 
+import { unmarked } from "../../../host/csv.js";
 import { findColumn, type Heading, headingOf } from "../../input/columns.js";
 import { isObject, parseJson } from "../../input/json.js";
 import { type NumberReader, numberReader } from "../../input/numbers.js";
 import { quoteSome, type Remarks } from "../../input/remarks.js";
-import { streamTable } from "../../input/table.js";
-import { type Row, SAMPLE_CHARACTERS } from "../../input/table-layout.js";
+import { startOf, Table } from "../../input/table.js";
+import type { Row } from "../../input/table-layout.js";
 import { streamText } from "../../input/text.js";
 import { TIME_HEADING } from "../../input/times.js";
 
 const MAX_LOG_BYTES = 2 ** 36;
 const SAMPLE_LINES = 200;
+export const CUT_SHORT = "skipped for being cut short";
 
 const FIELDS = {
   time: [/^(time ?stamp|time|date ?time)\b/, TIME_HEADING, /\btime(stamp)?\b/],
@@ -62,12 +64,18 @@ function requiredColumns(headings: readonly Heading[], remarks: Remarks): Column
   );
 }
 
-function parseLine(text: string, line: number, remarks: Remarks): Record<string, unknown> {
+/** A log that is still being written, or whose writer lost power, has rows that stop in the middle. */
+function isCutShort(text: string): boolean {
+  return /^\s*\{\s*("|$)/.test(text) && !text.trimEnd().endsWith("}") && !/\},\s*$/.test(text);
+}
+
+function parseLine(text: string, line: number, remarks: Remarks): Record<string, unknown> | undefined {
   let record: unknown;
   try {
     // Only the careful parser keeps every digit of a 64-bit id, and explains a fault.
-    record = /:\s*\d{16}/.test(text) ? parseJson(text, remarks, line) : JSON.parse(text);
+    record = /":\s*\d{16}/.test(text) ? parseJson(text, remarks, line) : JSON.parse(text);
   } catch {
+    if (text.trim() === "" || isCutShort(text)) return undefined;
     record = parseJson(text, remarks, line);
   }
   if (isObject(record)) return record;
@@ -75,14 +83,12 @@ function parseLine(text: string, line: number, remarks: Remarks): Record<string,
 }
 
 function jsonLines(start: string, rest: AsyncIterable<string>, remarks: Remarks): LogRecords {
-  // The last of these may be cut short.
-  const firstLines = start.trimEnd().split("\n", SAMPLE_LINES);
-  const records = firstLines
-    .slice(
-      0,
-      Math.max(1, firstLines.length - Number(!start.trimEnd().endsWith("}") || start.length >= SAMPLE_CHARACTERS)),
-    )
-    .flatMap((text, at) => (text.trim() === "" ? [] : [parseLine(text, at + 1, remarks)]));
+  if (/^\s*\{\s*\n\s*"/.test(start))
+    throw remarks.error("expected one JSON object on each line. `jq -c .` writes them so");
+  const records = start
+    .split("\n", SAMPLE_LINES)
+    .map((text, at) => parseLine(text, at + 1, remarks))
+    .filter(isObject);
   const seen = [...new Set(records.flatMap((record) => Object.keys(record)))];
   const found = requiredColumns(seen.map(headingOf), remarks);
   // A field that the first rows leave out may still come later.
@@ -97,15 +103,14 @@ function jsonLines(start: string, rest: AsyncIterable<string>, remarks: Remarks)
       const lines = (unfinished + piece).split("\n");
       unfinished = lines.pop() ?? "";
       for (const text of lines) {
-        line++;
-        if (text.trim() !== "") onRow({ line, cells: cellsOf(parseLine(text, line, remarks)) });
+        const record = parseLine(text, ++line, remarks);
+        if (record) onRow({ line, cells: cellsOf(record) });
+        else if (text.trim() !== "") remarks.tally(line, CUT_SHORT);
       }
     };
     readLines(start);
     for await (const piece of rest) readLines(piece);
-    // A log that is still being written may end in the middle of a row.
-    if (/^\s*\{.*[^}\s]\s*$/.test(unfinished)) remarks.tally(line + 1, "skipped for being cut short");
-    else readLines("\n");
+    readLines("\n");
   }
   return {
     headings,
@@ -118,24 +123,19 @@ function jsonLines(start: string, rest: AsyncIterable<string>, remarks: Remarks)
 
 export async function openLog(remarks: Remarks): Promise<LogRecords> {
   const pieces = streamText(remarks.path, MAX_LOG_BYTES, () => remarks.noteLegacyText());
-  let start = "";
-  for (let piece = await pieces.next(); !piece.done; piece = await pieces.next()) {
-    start += piece.value;
-    if (start.length >= SAMPLE_CHARACTERS) break;
-  }
+  const start = await startOf(pieces);
   if (start.trim() === "") throw remarks.error("it is empty");
   if (/^\s*\[\s*[{\]]/.test(start))
     throw remarks.error("it is one JSON array. Write an object on each line, as `jq -c '.[]'` does");
   if (/^\s*\{/.test(start)) return jsonLines(start, pieces, remarks);
 
-  const all = (async function* () {
-    yield start;
-    yield* pieces;
-  })();
-  const { table, rows } = await streamTable(all, remarks, namesRequests);
+  const table = new Table(start, remarks, namesRequests);
   const { headings = [], sample } = table.layout;
-  async function forEachRow(onRow: (row: Row) => void): Promise<void> {
-    for await (const row of rows) onRow(row);
-  }
-  return { headings, columns: requiredColumns(headings, remarks), sample, number: table.number, forEachRow };
+  const columns = requiredColumns(headings, remarks);
+  const forEachRow: LogRecords["forEachRow"] = (onRow) =>
+    table.streamRows(pieces, (row) => {
+      for (const column of [columns.source, columns.item]) row.cells[column] &&= unmarked(row.cells[column]);
+      onRow(row);
+    });
+  return { headings, columns, sample, number: table.number, forEachRow };
 }

@@ -1,52 +1,16 @@
 // A request log as a workload. The text is streamed, and only its columns are kept.
 
 import { basename } from "node:path";
-import { unitOf } from "../../input/columns.js";
-import { isMissing, rangeOf } from "../../input/numbers.js";
-import { counted, quote, quoteSome, Remarks } from "../../input/remarks.js";
-import { timeReader } from "../../input/times.js";
+import { rangeOf } from "../../input/numbers.js";
+import { counted, quoteSome, Remarks } from "../../input/remarks.js";
 import { didYouMean } from "../../scenario/suggest.js";
 import { hashOf } from "../draw.js";
 import type { Site } from "../network/network.js";
 import { siteFinder } from "../network/sites.js";
-import { bytesIn } from "../study/capacity.js";
 import { arrangeRows, NO_TRANSACTION } from "./call-trees.js";
-import { type LogRecords, openLog } from "./log-records.js";
-import { Column, MAX_ITEMS, MAX_ROWS, RowBuilder, type Rows, type Workload, WRITE } from "./workload.js";
-
-const READS = "read r get head query select fetch subscribe sub".split(" ");
-const WRITES = "write w put post patch delete set update insert append publish pub".split(" ");
-const OPERATIONS = new Map([
-  ...READS.map((word): [string, number] => [word, 0]),
-  ...WRITES.map((word): [string, number] => [word, WRITE]),
-]);
-const IS_WRITE = new Map(Object.entries({ true: WRITE, yes: WRITE, 1: WRITE, false: 0, no: 0, 0: 0 }));
-
-type CellReader = (cell: string, line: number) => number;
-
-function operationReader({ headings, columns }: LogRecords, remarks: Remarks): CellReader {
-  const meanings = /^(is )?write$/.test(headings[columns.operation]?.name) ? IS_WRITE : OPERATIONS;
-  return (cell, line) => {
-    const flags = meanings.get(cell) ?? meanings.get(cell.toLowerCase());
-    if (flags !== undefined) return flags;
-    if (!isMissing(cell)) throw remarks.error(`operation: expected read or write, but got ${quote(cell)}`, line);
-    remarks.tally(line, "with no operation, taken for reads");
-    return 0;
-  };
-}
-
-function sizeReader({ headings, columns, number }: LogRecords, remarks: Remarks): CellReader {
-  const headingBytes = (columns.size >= 0 && bytesIn(`1${unitOf(headings[columns.size])}`)) || 1;
-  return (cell, line) => {
-    if (/^\d{1,15}$/.test(cell)) return Number(cell) * headingBytes;
-    const [, digits = cell, unit] = /^(.*\d) ?([kmgt]?i?b)$/i.exec(cell) ?? [];
-    const amount = number(digits, "size", line);
-    if (amount === undefined) remarks.tally(line, "with no size, counted as 1 byte");
-    const bytes = amount === undefined ? 1 : unit ? bytesIn(`${amount}${unit}`) : amount * headingBytes;
-    if (bytes !== undefined && bytes >= 0 && bytes < 2 ** 50) return bytes;
-    throw remarks.error(`size: expected a number of bytes, but got ${quote(cell)}`, line);
-  };
-}
+import { operationReader, sizeReader, timesReader } from "./log-cells.js";
+import { CUT_SHORT, openLog } from "./log-records.js";
+import { Column, MAX_ITEMS, MAX_ROWS, RowBuilder, type Rows, type Workload } from "./workload.js";
 
 /** Numbers the items, and remembers those that have only been seen as a source. */
 class Items {
@@ -54,8 +18,24 @@ class Items {
   /** The first line of each. */
   readonly neverAsked = new Map<number, number>();
   private readonly indexes = new Map<string, number>();
+  private readonly sources = new Map<string, number>();
+  private readonly findSite: (name: string) => number | undefined;
 
-  constructor(private readonly remarks: Remarks) {}
+  constructor(
+    sites: readonly Site[],
+    private readonly remarks: Remarks,
+  ) {
+    this.findSite = siteFinder(sites);
+  }
+
+  /** A site, or else `~item`. */
+  sourceOf(name: string, line: number): number {
+    const known = this.sources.get(name);
+    if (known !== undefined) return known;
+    const source = this.findSite(name) ?? ~this.indexOf(name, line, false);
+    this.sources.set(source < 0 ? this.names[~source] : name, source);
+    return source;
+  }
 
   indexOf(name: string, line: number, isAsked: boolean): number {
     const known = this.indexes.get(name);
@@ -91,35 +71,36 @@ function typicalItemBytes({ targets, bytes }: Rows, items: number): number {
   return Math.max(1, Math.round(largest.reduce((sum, size) => sum + size, 0) / items));
 }
 
+function cellAt(cells: readonly string[], column: number): string {
+  return column >= 0 && column < cells.length ? cells[column] : "";
+}
+
 export async function readLog(path: string, sites: readonly Site[], warnings: string[] = []): Promise<Workload> {
   const remarks = new Remarks(path);
   const log = await openLog(remarks);
-  const { columns, headings, sample, number } = log;
-  const timeOf = timeReader(
-    sample.map((cells) => cells[columns.time] ?? ""),
-    headings[columns.time],
-    { number, remarks },
+  const { columns } = log;
+  const [timeOf, operationOf, sizeOf] = [timesReader, operationReader, sizeReader].map((reader) =>
+    reader(log, remarks),
   );
-  const [operationOf, sizeOf, findSite] = [operationReader(log, remarks), sizeReader(log, remarks), siteFinder(sites)];
-  const [builder, transactions, items] = [new RowBuilder(), new Column(Int32Array), new Items(remarks)];
+  const [builder, transactions, items] = [new RowBuilder(), new Column(Int32Array), new Items(sites, remarks)];
 
   await log.forEachRow(({ cells, line }) => {
-    const cell = (column: number): string => (column < 0 ? "" : (cells[column] ?? ""));
-    const [time, source, item, transaction] = [
-      cell(columns.time),
-      cell(columns.source),
-      cell(columns.item),
-      cell(columns.transaction),
-    ];
+    const time = cellAt(cells, columns.time);
+    const source = cellAt(cells, columns.source);
+    const item = cellAt(cells, columns.item);
+    const operation = cellAt(cells, columns.operation);
+    const transaction = cellAt(cells, columns.transaction);
     if (!time || !source || !item) return remarks.tally(line, "skipped for lacking a time, a source or an item");
+    if (cells.length === columns.operation + 1 && /^(rea?|wri?t?)$/.test(operation))
+      return remarks.tally(line, CUT_SHORT);
     if (builder.length === MAX_ROWS) throw remarks.error(`over the limit of ${MAX_ROWS} rows`, line);
-    const from = findSite(source) ?? ~items.indexOf(source, line, false);
+    const bytes = sizeOf(cellAt(cells, columns.size), line);
     builder.add(
-      timeOf(time, line).us,
-      from,
+      timeOf(time, line),
+      items.sourceOf(source, line),
       items.indexOf(item, line, true),
-      sizeOf(cell(columns.size), line),
-      operationOf(cell(columns.operation), line),
+      bytes,
+      operationOf(operation, line),
     );
     transactions.push(transaction === "" ? NO_TRANSACTION : hashOf(transaction) || 1);
   });

@@ -2,7 +2,7 @@ import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { InputError } from "../../../host/errors.js";
 import { Remarks } from "../../../sim/input/remarks.js";
-import { streamTable, Table } from "../../../sim/input/table.js";
+import { startOf, Table } from "../../../sim/input/table.js";
 import { readText, streamText } from "../../../sim/input/text.js";
 import { temporaryFile, temporaryFolder } from "../../support/scenario.js";
 import { lines } from "./files.js";
@@ -60,8 +60,8 @@ test.each(Object.entries(READERS))("%s, a file may be as large as the limit, and
 test("a streamed table has the rows and line numbers of a whole one", async () => {
   const text = `Title\n\nid;note\n${lines(3000, (row) => `${row};"a;${"b".repeat(100)}"\n`)}`;
   const isHeader = ([first]) => first.name === "id";
-  const { rows } = await streamTable(streamText(temporaryFile("f", text), 2 ** 20), new Remarks("f"), isHeader);
-  const streamed = await collect(rows);
+  const [pieces, streamed] = [streamText(temporaryFile("f", text), 2 ** 20), []];
+  await new Table(await startOf(pieces), new Remarks("f"), isHeader).streamRows(pieces, (row) => streamed.push(row));
   expect(streamed).toEqual(new Table(text, new Remarks("f"), isHeader).allRows());
   expect(streamed.at(-1)).toEqual({ line: 6002, cells: ["2999", `a;${"b".repeat(100)}`] });
 });
