@@ -2,6 +2,7 @@
 
 import type { Replica } from "../model/host.js";
 import { nearestHolder, type Policy, type Strategy } from "../model/policy.js";
+import { Backoff } from "./backoff.js";
 import { HostFinder, type Placement } from "./placement.js";
 import type { Partitioner } from "./post.js";
 import { type Selection, selector } from "./selection.js";
@@ -21,13 +22,14 @@ export interface IdpOptions {
 
 /** Reads are counted for five minutes, or for as long as one takes at the deletion threshold. */
 const LEAST_SWEEP_PERIODS = 30;
-/** In deletion thresholds. A copy that is fetched at this rate is not one that the next sweep deletes. */
-const MANY_SUBQUERIES = 2;
+/** What counts as a lot of subqueries for one object. */
+const OFTEN_PER_SECOND = 1;
 
 class Reactions {
   readonly keeper: StatKeeper;
   private readonly finder: HostFinder;
   private readonly shedder: Shedder;
+  private readonly backoffs: Record<"items" | "load", Backoff>[];
   private readonly sweepPeriods: number;
 
   constructor(
@@ -37,6 +39,7 @@ class Reactions {
     this.keeper = new StatKeeper(world, options.highWatermark);
     this.finder = new HostFinder(world, this.keeper, options.placement);
     this.shedder = new Shedder(world, this.keeper, this.finder, options.partition);
+    this.backoffs = world.database.hosts.map(() => ({ items: new Backoff(), load: new Backoff() }));
     this.sweepPeriods = Math.max(LEAST_SWEEP_PERIODS, Math.round(1 / options.leastReadsPerSecond / PERIOD_SECONDS));
   }
 
@@ -45,15 +48,24 @@ class Reactions {
     keeper.sampleLoads();
     shedder.beginReview();
     if (keeper.period % this.sweepPeriods === 0) this.sweep();
-    for (const host of this.world.database.hosts) {
-      const isTooLarge = host.usedSlots > keeper.highSlots(host);
-      const isOverloaded = keeper.loads[host.id].estimate > keeper.highLoad(host);
-      if (isTooLarge || isOverloaded) this.deleteIdleCopies(host);
-      if (isTooLarge) shedder.shedItems(host);
-      if (isOverloaded) shedder.shedLoad(host);
-      if (!isTooLarge && !isOverloaded) this.coalesceProactively(host);
-    }
+    for (const host of this.world.database.hosts) this.react(host);
     keeper.period++;
+  }
+
+  private react(host: IdpHost): void {
+    const { keeper, shedder } = this;
+    const { items, load } = this.backoffs[host.id];
+    const isTooLarge = host.usedSlots > keeper.highSlots(host);
+    const isOverloaded = keeper.loads[host.id].estimate > keeper.highLoad(host);
+    items.run(isTooLarge, () => {
+      this.deleteIdleCopies(host);
+      return shedder.shedItems(host);
+    });
+    load.run(isOverloaded, () => {
+      this.deleteIdleCopies(host);
+      return shedder.shedLoad(host);
+    });
+    if (!isTooLarge && !isOverloaded) this.coalesceProactively(host);
   }
 
   /** Reaction 1. Parents are settled first, and of a child's idle copies, those beside a parent are the last to go. */
@@ -86,8 +98,10 @@ class Reactions {
   private coalesceProactively(host: IdpHost): void {
     const { keeper, world } = this;
     const { database } = world;
+    // It must not fetch what the next sweep would delete.
+    const oftenPerSecond = Math.max(OFTEN_PER_SECOND, 2 * this.options.leastReadsPerSecond);
     for (const root of keeper.objectsAskedFor(host)) {
-      if (!keeper.isAskingOften(host, root, MANY_SUBQUERIES * this.options.leastReadsPerSecond)) continue;
+      if (!keeper.isAskingOften(host, root, oftenPerSecond)) continue;
       const owner = nearestHolder(world, host.id, root);
       const replicas = this.heldSubtree(owner, root);
       const objects = replicas.map(({ object }) => object);

@@ -25,41 +25,57 @@ export class Shedder {
     this.justCopied.clear();
   }
 
-  /** Reads are shared with new replicas where that is enough. Writes reach every replica, so only a split sheds them. */
-  shedLoad(host: IdpHost): void {
-    const { keeper, partition } = this;
-    const estimator = keeper.loads[host.id];
-    let excess = estimator.estimate - keeper.lowLoad(host);
+  /** Returns false if nothing could be shed. */
+  shedLoad(host: IdpHost): boolean {
+    const needed = this.excessOf(host);
+    let excess = needed;
     for (let round = 0; round < MOST_ROUNDS && excess > 0; round++) {
-      const local = new LocalDatabase(this.world, keeper, host);
-      // Moving fragments is load too, but it passes by itself.
-      excess = Math.min(excess, local.load - keeper.lowLoad(host));
-      if (excess <= 0) break;
-      const toCopy = (limit: number): Fragment[] => local.fragmentsByLoad(partition, limit, "most-external-cut");
-      const toMove = (limit: number): Fragment[] => local.fragmentsByLoad(partition, limit, "least-internal-cut");
-      const hasTooManyWrites = local.writeLoad > keeper.highLoad(host);
-      // The host keeps a share of what it replicates, so it looks for twice what it must lose.
-      if (!hasTooManyWrites && this.replicate(host, toCopy(2 * excess), excess, excess)) break;
-      const mostLoad = FILL * keeper.lowLoad(host);
-      const relief =
-        this.splitForLoad(host, toMove(Math.min(2 * excess, mostLoad))) || this.splitForLoad(host, toMove(mostLoad));
-      if (relief === 0) {
-        this.replicate(host, toCopy(local.load), excess, 0);
-        break;
-      }
-      excess -= relief;
+      const left = this.shedOnce(host, excess);
+      if (left === excess) break;
+      excess = left;
     }
-    estimator.noteShedding();
+    if (excess < needed) this.keeper.loads[host.id].noteShedding();
+    return excess < needed;
   }
 
-  shedItems(host: IdpHost): void {
-    const lowSlots = this.keeper.lowSlots(host);
+  /** Returns false if nothing could be shed. */
+  shedItems(host: IdpHost): boolean {
+    const [before, lowSlots] = [host.usedSlots, this.keeper.lowSlots(host)];
     for (let round = 0; round < MOST_ROUNDS && host.usedSlots > lowSlots; round++) {
       const local = new LocalDatabase(this.world, this.keeper, host);
       const move = (limit: number): boolean =>
         local.fragmentsBySize(this.partition, limit).filter((fragment) => this.split(host, fragment)).length > 0;
-      if (!move(host.usedSlots - lowSlots) && !move(1)) return;
+      if (!move(host.usedSlots - lowSlots) && !move(1)) break;
     }
+    return host.usedSlots < before;
+  }
+
+  /**
+   * Reads are shared with new replicas where that is enough. Writes reach every replica, so only a split sheds them.
+   * Returns the excess that is left.
+   */
+  private shedOnce(host: IdpHost, estimatedExcess: number): number {
+    const { keeper, partition } = this;
+    const local = new LocalDatabase(this.world, keeper, host);
+    // Moving fragments is load too, but it passes by itself.
+    const excess = Math.min(estimatedExcess, local.load - keeper.lowLoad(host));
+    if (excess <= 0) return 0;
+    const toCopy = (limit: number): Fragment[] => local.fragmentsByLoad(partition, limit, "most-external-cut");
+    // The host keeps a share of what it replicates, and POST may give as little as half of what it is asked for.
+    const limit = 2 * excess;
+    if (local.writeLoad <= keeper.highLoad(host) && this.replicate(host, toCopy(limit), excess, excess)) return 0;
+
+    const mostLoad = FILL * keeper.lowLoad(host);
+    for (const size of new Set([Math.min(limit, mostLoad), mostLoad])) {
+      const relief = this.splitForLoad(host, local.fragmentsByLoad(partition, size, "least-internal-cut"));
+      if (relief > 0) return excess - relief;
+    }
+    // What is too busy to move anywhere can still be shared.
+    return this.replicate(host, toCopy(2 * local.load), excess, 0) ? 0 : estimatedExcess;
+  }
+
+  private excessOf(host: IdpHost): number {
+    return Math.max(0, this.keeper.loads[host.id].estimate - this.keeper.lowLoad(host));
   }
 
   /** Returns the load that the host has lost. */
@@ -93,7 +109,9 @@ export class Shedder {
     // Another holder has just done so, which relieves this one too.
     if (this.justCopied.has(root)) return true;
     const holders = database.copies[root].map((replica) => replica.host);
-    const wanted = Math.ceil(holders.length / keptShare);
+    // One busy holder among many idle ones calls for fewer copies than if all were as busy.
+    const alike = holders.reduce((sum, holder) => sum + Math.min(1, this.excessOf(holder) / this.excessOf(host)), 0);
+    const wanted = holders.length + Math.ceil(alike * (1 / keptShare - 1));
     const shareLoad = (fragment.externalLoad * holders.length) / wanted;
     const load = Math.min(shareLoad + fragment.writeLoad, FILL * this.keeper.lowLoad(host));
     while (database.copies[root].length < wanted) {
@@ -104,7 +122,7 @@ export class Shedder {
       this.justCopied.add(root);
     }
     if (!this.justCopied.has(root)) return false;
-    for (const holder of holders) this.keeper.loads[holder.id].noteShedding();
+    for (const holder of holders) if (holder !== host) this.keeper.loads[holder.id].noteShedding();
     return true;
   }
 }

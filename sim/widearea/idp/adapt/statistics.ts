@@ -1,7 +1,7 @@
 // What a host knows of its own load: rates that decay from one review to the next.
 
 import { US_PER_SECOND } from "../../../kernel/time.js";
-import { addScaled, origin, type Point } from "../model/coordinates.js";
+import { addScaled, DIMENSIONS, origin, type Point } from "../model/coordinates.js";
 
 export const PERIOD_SECONDS = 10;
 export const PERIOD_US = PERIOD_SECONDS * US_PER_SECOND;
@@ -77,6 +77,6 @@ export class ObjectStatistics extends Decaying {
     this.internalReads *= factor;
     this.externalReads *= factor;
     this.writes *= factor;
-    addScaled(this.sourceSum, this.sourceSum, factor - 1);
+    for (let axis = 0; axis < DIMENSIONS; axis++) this.sourceSum[axis] *= factor;
   }
 }

@@ -4,7 +4,8 @@
 import { InputError } from "../../../../host/errors.js";
 import { counted } from "../../../input/remarks.js";
 import { US_PER_SECOND } from "../../../kernel/time.js";
-import { WRITE } from "../../workload/workload.js";
+import type { Problem } from "../../problem.js";
+import { firstRowAt, WRITE } from "../../workload/workload.js";
 import { addScaled, distanceMs, origin, type Point } from "./coordinates.js";
 import { cheapest } from "./network.js";
 import type { Setup } from "./setup.js";
@@ -20,9 +21,10 @@ class Demand {
 
   constructor(public items: number) {}
 
-  get centre(): Point {
+  /** Undefined if nobody has asked. */
+  get centre(): Point | undefined {
     const [sum, count] = this.writes > 0 ? [this.writerSum, this.writes] : [this.readerSum, this.reads];
-    return sum.map((value) => value / Math.max(1, count));
+    return count > 0 ? sum.map((value) => value / count) : undefined;
   }
 
   count(source: Point, isWrite: boolean): void {
@@ -40,10 +42,16 @@ class Demand {
   }
 }
 
+/** It learns from the training, or from the whole workload if there is none. */
+function knownUs({ scored }: Problem): number {
+  return scored.startUs || scored.endUs;
+}
+
 function subtreeDemands({ problem, hierarchy, coordinates, endpoints, items }: Setup): Demand[] {
   const { sources, targets, flags } = problem.workload;
   const demands = items.map(({ length }) => new Demand(length));
-  for (let row = 0; row < sources.length; row++) {
+  const rows = firstRowAt(problem.workload, knownUs(problem));
+  for (let row = 0; row < rows; row++) {
     if (sources[row] < 0) continue;
     const source = coordinates.of(endpoints[sources[row]]);
     demands[hierarchy.objectOfPath[targets[row]]].count(source, (flags[row] & WRITE) !== 0);
@@ -57,7 +65,7 @@ export function firstPlacement(setup: Setup): number[][] {
   const { hierarchy, coordinates, problem } = setup;
   const { copies, operations } = problem.study.idp;
   const demands = subtreeDemands(setup);
-  const writesThatFit = (WRITE_SHARE * operations * problem.workload.durationUs) / US_PER_SECOND;
+  const writesThatFit = (WRITE_SHARE * operations * knownUs(problem)) / US_PER_SECOND;
   const rooms = setup.slots.map((items, host) => ({ host, point: coordinates.of(host), items, writes: writesThatFit }));
 
   /** Takes the room on the nearest hosts, if enough of them have it. */
@@ -75,8 +83,8 @@ export function firstPlacement(setup: Setup): number[][] {
     return chosen.map(({ host }) => host);
   }
 
-  function reserveAlone(object: number): number[] {
-    const { centre, writes } = demands[object];
+  function reserveAlone(object: number, centre: Point): number[] {
+    const { writes } = demands[object];
     const ownWrites = hierarchy.childrenOf(object).reduce((left, child) => left - demands[child].writes, writes);
     const hosts =
       reserve(setup.items[object].length, ownWrites, centre) ?? reserve(setup.items[object].length, 0, centre);
@@ -90,10 +98,11 @@ export function firstPlacement(setup: Setup): number[][] {
   let top = 0;
   while (top + 1 < hierarchy.size && hierarchy.ends[top + 1] === hierarchy.size) top++;
   for (let object = 0; object < hierarchy.size; ) {
-    const { items, writes, centre } = demands[object];
+    const { items, writes } = demands[object];
+    const centre = demands[object].centre ?? coordinates.of(holders[hierarchy.parents[object]]?.[0] ?? 0);
     const whole = object > top ? reserve(items, writes, centre) : undefined;
     const end = whole ? hierarchy.ends[object] : object + 1;
-    holders.fill(whole ?? reserveAlone(object), object, end);
+    holders.fill(whole ?? reserveAlone(object, centre), object, end);
     object = end;
   }
   return holders;
