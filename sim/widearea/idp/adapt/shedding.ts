@@ -9,6 +9,8 @@ import type { IdpHost, IdpWorld, StatKeeper } from "./stat-keeper.js";
 const MOST_ROUNDS = 32;
 /** The load on a new host is a guess, so it is given no more than this share of its low watermark. */
 const FILL = 3 / 4;
+/** A fragment so large that a host could not serve it this often in a second is split, or it would need many copies. */
+const LEAST_READS_PER_COPY = 1 / 2;
 
 export class Shedder {
   /** The objects that were replicated in this review. */
@@ -63,7 +65,9 @@ export class Shedder {
     const toCopy = (limit: number): Fragment[] => local.fragmentsByLoad(partition, limit, "most-external-cut");
     // The host keeps a share of what it replicates, and POST may give as little as half of what it is asked for.
     const limit = 2 * excess;
-    if (local.writeLoad <= keeper.highLoad(host) && this.replicate(host, toCopy(limit), excess, excess)) return 0;
+    const isSmall = ({ objects }: Fragment): boolean => objects.length * LEAST_READS_PER_COPY <= keeper.lowLoad(host);
+    const isWriteBound = local.writeLoad > keeper.highLoad(host);
+    if (!isWriteBound && this.replicate(host, toCopy(limit).filter(isSmall), excess, excess)) return 0;
 
     const mostLoad = FILL * keeper.lowLoad(host);
     for (const size of new Set([Math.min(limit, mostLoad), mostLoad])) {
