@@ -36,7 +36,7 @@ export function receive(timeMs: u32, receivedBytes: u32): i32 {
   const bytes = admit(receivedBytes);
   if (bytes > 0 && isRouted(frame)) {
     if (isRequest(frame)) onRequest(frame, bytes);
-    else if (frame.type !== u8(FrameType.Offer)) onReply(frame);
+    else if (frame.type !== u8(FrameType.Offer)) onReply(findHolder(frame.origin), frame);
   }
   return nextWakeMs();
 }

@@ -21,10 +21,12 @@ import { onSteered, serveCollector } from "../retrieve/responder";
 import { openJournal } from "../store/journal";
 import { appendRecord, openWindow } from "../store/window";
 import { sizeFragments } from "../transfer/fragments";
+import { findHolder } from "../transfer/holders";
 import { onRequest } from "../transfer/receiver";
 import { openReplicas } from "../transfer/replicas";
 import { auditHolders, onRecordAppended, onReply, runSender, startSender, takeHolderNews } from "../transfer/sender";
 import { fillFromReplica, onBroadcastData, shareNewestRecord } from "../transfer/share";
+import { ward, wardHolder } from "../transfer/ward";
 import {
   Ack,
   Beacon,
@@ -39,6 +41,7 @@ import {
   Routed,
 } from "../wire/frames";
 import { isSteered, Steered } from "../wire/retrieval";
+import { adoptOnBeat } from "./adoption";
 import {
   isHeartbeatConfigValid,
   isSelectConfigValid,
@@ -80,10 +83,16 @@ function finishCall(): i32 {
 }
 
 function onHolderReply(reply: Routed): void {
-  const peer = onReply(reply) && reply.type === u8(FrameType.Ack) ? findPeer(reply.origin) : null;
+  const peer =
+    onReply(findHolder(reply.origin), reply) && reply.type === u8(FrameType.Ack) ? findPeer(reply.origin) : null;
   if (!peer || !peer.isLean) return;
   peer.gain = u16(min(changetype<Ack>(reply).gain, MAX_GAIN));
   peer.silentBeats = 0;
+}
+
+function isReplyToHeir(frame: Routed): bool {
+  const isReply = frame.type === u8(FrameType.Ack) || frame.type === u8(FrameType.Refuse);
+  return isReply && frame.destination === u16(ward.window >> 16) && frame.origin === wardHolder().id;
 }
 
 function onRouted(frame: Routed, bytes: u32): void {
@@ -91,6 +100,7 @@ function onRouted(frame: Routed, bytes: u32): void {
   if (frame.receiver === BROADCAST) {
     onBroadcastData(data, bytes);
   } else if (frame.destination !== u16(config.id)) {
+    if (isReplyToHeir(frame) && onReply(wardHolder(), frame)) return;
     relay(frame, isData(frame) && bytes === offsetof<Data>() ? fillFromReplica(data) : bytes);
   } else if (isRequest(frame)) {
     useRoute(frame.origin);
@@ -143,6 +153,7 @@ function onBeat(): void {
   else sendHeartbeat(ownHopLimit());
   armNextBeat();
   replanOnBeat();
+  if (isLean()) adoptOnBeat();
 }
 
 /** Does whatever is due. Calling it early is harmless. */

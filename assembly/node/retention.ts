@@ -8,10 +8,13 @@ import { beginFrame, transmit } from "../link/link";
 import { readLabel, writeLabel } from "../store/slots";
 import {
   countFreeSlots,
+  findReplica,
+  fosteredWindow,
   freeReplica,
   hasMoreSlotsThanRows,
   Replica,
   replicaAt,
+  setFosteredWindow,
   wasEverWhole,
 } from "../transfer/replicas";
 import { BROADCAST, Control, FrameType } from "../wire/frames";
@@ -37,7 +40,21 @@ function mendLabel(replica: Replica): void {
   if (readLabel(replica.slot) !== replica.window) writeLabel(replica.slot, replica.window, 0);
 }
 
+let fosterBeats: u32 = 0;
+
+/** A copy that an heir makes counts its source's silence, so it needs a clock of its own to be abandoned by. */
+function ageFostered(): void {
+  const replica = fosteredWindow !== 0 ? findReplica(fosteredWindow) : null;
+  if (replica && !wasEverWhole(replica)) {
+    if (++fosterBeats !== config.abandonBeats) return;
+    freeReplica(replica);
+  }
+  fosterBeats = 0;
+  setFosteredWindow(0);
+}
+
 export function ageReplicas(): void {
+  ageFostered();
   // A label that decays while its replica has no row frees the slot unseen.
   if (hasMoreSlotsThanRows()) countFreeSlots();
   for (let index: u32 = 0; index < MAX_REPLICAS; index++) {
@@ -46,7 +63,7 @@ export function ageReplicas(): void {
     mendLabel(replica);
     const idleBeats = ++replica.idleBeats;
     const isAbandoned = idleBeats === config.abandonBeats && !wasEverWhole(replica);
-    if (isAbandoned || idleBeats === config.retentionBeats) freeReplica(replica);
+    if (isAbandoned || (config.retentionBeats > 0 && idleBeats >= config.retentionBeats)) freeReplica(replica);
     else if (idleBeats % OFFER_BEATS === 0) offer(replica);
   }
 }

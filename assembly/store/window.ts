@@ -27,8 +27,8 @@ export function openWindow(): void {
   status.head = findHead(ownRing, 0, capacityOf(ownRing), 0);
 }
 
-export function windowStart(): u32 {
-  return status.head - lesser(status.head, config.windowRecords);
+export function windowStart(head: u32): u32 {
+  return head - lesser(head, config.windowRecords);
 }
 
 /** Stores the record in `input`. Returns 0 or a `Fault`. */

@@ -52,7 +52,8 @@ export class Holder {
   reserved: u32;
 }
 
-const holders = memory.data(MAX_HOLDERS * offsetof<Holder>(), 8);
+/** The row after the last is for ward.ts. */
+const holders = memory.data((MAX_HOLDERS + 1) * offsetof<Holder>(), 8);
 
 export function holderAt(index: u32): Holder {
   return changetype<Holder>(holders + index * offsetof<Holder>());

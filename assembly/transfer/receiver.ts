@@ -14,7 +14,15 @@ import { MAX_SEQUENCE } from "../store/window";
 import { Ack, Control, Data, FrameType, Init, payloadOf, Refusal, Routed } from "../wire/frames";
 import { minimumBytes } from "../wire/sizes";
 import { fragmentBytes, lowBits, recordBits, recordsInFlight, unusedBits } from "./fragments";
-import { claimReplica, findReplica, freeReplica, hasMoreSlotsThanRows, Replica } from "./replicas";
+import {
+  claimReplica,
+  findReplica,
+  fosteredWindow,
+  freeReplica,
+  hasMoreSlotsThanRows,
+  Replica,
+  setFosteredWindow,
+} from "./replicas";
 
 function skipCommitted(replica: Replica): void {
   while (verify(replica, replica.next) > 0) {
@@ -99,6 +107,19 @@ function reply(request: Routed, replica: Replica | null, refusal: Refusal): void
   transmit(frame, minimumBytes(frame.type), request.sender);
 }
 
+/** A copy that exists is left alone, since its source may be alive and out of the heir's reach. */
+function refusesHeir(window: u32, replica: Replica | null): bool {
+  if (window === fosteredWindow) return false;
+  return replica !== null || fosteredWindow !== 0 || hasMoreSlotsThanRows();
+}
+
+function noteInit(replica: Replica, init: Init): void {
+  replica.shortfall = init.shortfall;
+  replica.idleBeats = init.silentBeats;
+  if (init.silentBeats > 0) setFosteredWindow(replica.window);
+  else if (replica.window === fosteredWindow) setFosteredWindow(0);
+}
+
 /** Step 5 of the paper's algorithm: slots go to requests in the order that they arrive. */
 function onInit(init: Init, window: u32): void {
   if (!agreesOnShape(init)) {
@@ -106,10 +127,11 @@ function onInit(init: Init, window: u32): void {
     return;
   }
   let replica = findReplica(window);
-  if (!replica) replica = claimReplica(window);
+  if (isWholeNode() && init.silentBeats > 0 && refusesHeir(window, replica)) replica = null;
+  else if (!replica) replica = claimReplica(window);
   if (replica) {
     if (readLabel(replica.slot) !== window) writeLabel(replica.slot, window, init.head);
-    replica.idleBeats = 0;
+    if (isWholeNode()) noteInit(replica, init);
     seek(replica, init.sequence);
   }
   reply(init, replica, Refusal.Full);
@@ -136,7 +158,7 @@ export function onRequest(request: Routed, bytes: u32): void {
     const isData = type !== FrameType.Poll;
     // Rows come and go at a base station, so it resumes from what it acknowledged before.
     if (!replica.isOpen && hasMoreSlotsThanRows()) seek(replica, request.sequence - (isData ? data.ahead : 0));
-    replica.idleBeats = 0;
+    if (isWholeNode() && window !== fosteredWindow) replica.idleBeats = 0;
     if (!replica.isOpen) replica = null;
     else if (isData) onData(replica, data, bytes - offsetof<Data>());
   }

@@ -23,13 +23,20 @@ export class Replica extends Ring {
   slot: u16;
   /** False after a boot, until the source has said where its window starts. */
   isOpen: bool;
-  reserved: u8;
+  /** From the source's last `Init`. */
+  shortfall: u8;
 }
 
 const replicas = memory.data(MAX_REPLICAS * offsetof<Replica>(), 8);
 /** Slots are tried in rotation, which spreads the wear of short-lived replicas. */
 let nextSlot: u32 = 0;
 let nextEviction: u32 = 0;
+/** The one replica that an heir, and not its source, is filling. */
+export let fosteredWindow: u32 = 0;
+
+export function setFosteredWindow(window: u32): void {
+  fosteredWindow = window;
+}
 
 export function replicaAt(index: u32): Replica {
   return changetype<Replica>(replicas + index * offsetof<Replica>());

@@ -19,9 +19,10 @@ import { ownRing, windowStart } from "../store/window";
 import { Ack, Control, Data, FrameType, Init, payloadOf, Refusal, Routed } from "../wire/frames";
 import { minimumBytes } from "../wire/sizes";
 import { fragmentBytes, lowBits, recordBits, recordsInFlight, unusedBits } from "./fragments";
-import { findHolder, Holder, HolderState, holderAt, isIn } from "./holders";
+import { Holder, HolderState, holderAt, isIn } from "./holders";
 import { firstRelayHas } from "./share";
 import { adaptPace, backoffMs, frameGapMs, sampleRoundTrip, timeoutMs } from "./timing";
+import { headFor, holdsWard, ringFor, ward, will } from "./ward";
 
 // Holders take turns, one burst or request at a time.
 let turn: u32 = 0;
@@ -56,15 +57,19 @@ export function enter(holder: Holder, state: HolderState): void {
   arm(Timer.Transfer, 0);
 }
 
+export function startHolder(holder: Holder, id: u16): void {
+  clear(changetype<usize>(holder), offsetof<Holder>());
+  holder.id = id;
+  holder.stamp = u16(random());
+  holder.slowdown = 1;
+  enter(holder, HolderState.Opening);
+}
+
 export function openHolder(id: u16): Holder | null {
   for (let index: u32 = 0; index < MAX_HOLDERS; index++) {
     const holder = holderAt(index);
     if (!isIn(holder, HolderState.Free)) continue;
-    clear(changetype<usize>(holder), offsetof<Holder>());
-    holder.id = id;
-    holder.stamp = u16(random());
-    holder.slowdown = 1;
-    enter(holder, HolderState.Opening);
+    startHolder(holder, id);
     return holder;
   }
   return null;
@@ -72,10 +77,10 @@ export function openHolder(id: u16): Holder | null {
 
 function beginRequest(holder: Holder, type: FrameType, sequence: u32): Routed {
   const request = changetype<Routed>(beginFrame(type));
-  request.origin = u16(config.id);
+  request.origin = u16(ringFor(holder).window >> 16);
   request.destination = holder.id;
   request.sequence = sequence;
-  request.incarnation = status.incarnation;
+  request.incarnation = u16(ringFor(holder).window);
   request.sourceEpoch = status.epoch;
   request.stamp = ++holder.stamp;
   return request;
@@ -96,12 +101,14 @@ function ask(holder: Holder): void {
   }
   let request: Routed;
   if (isIn(holder, HolderState.Opening)) {
-    request = beginRequest(holder, FrameType.Init, windowStart());
+    request = beginRequest(holder, FrameType.Init, windowStart(headFor(holder)));
     const init = changetype<Init>(request);
-    init.head = status.head;
+    init.head = headFor(holder);
     init.fragmentWords = u8(fragmentBytes / 4);
     init.recordBytes = u16(config.recordBytes);
     init.windowRecords = u16(config.windowRecords);
+    if (holdsWard(holder)) init.silentBeats = u16(lesser(ward.silentBeats, u16.MAX_VALUE));
+    else if (isWholeNode() && holder.id === will.heir) init.shortfall = will.shortfall;
     holder.beatsSinceAudit = 0;
   } else if (isIn(holder, HolderState.Polling)) {
     request = beginRequest(holder, FrameType.Poll, holder.next);
@@ -115,7 +122,7 @@ function ask(holder: Holder): void {
 function beginBurst(holder: Holder): void {
   burstHolder = holder;
   // The holder commits a record as soon as it has all of it, so the first is always incomplete.
-  burstBits = lowBits(lesser(status.head - holder.next, recordsInFlight) * recordBits) & ~holder.have;
+  burstBits = lowBits(lesser(headFor(holder) - holder.next, recordsInFlight) * recordBits) & ~holder.have;
   if (burstBits === 0) burstBits = 1;
   checkedSequence = u32.MAX_VALUE;
 }
@@ -125,8 +132,13 @@ function sendFragment(holder: Holder): void {
   const bit = u32(ctz(burstBits));
   const ahead = bit / recordBits;
   const sequence = holder.next + ahead;
-  if (sequence !== checkedSequence) checkedBytes = verify(ownRing, sequence);
+  if (sequence !== checkedSequence) checkedBytes = verify(ringFor(holder), sequence);
   checkedSequence = sequence;
+  // Only a source may say that a record is lost.
+  if (holdsWard(holder) && checkedBytes === 0) {
+    enter(holder, HolderState.Failed);
+    return;
+  }
 
   // A record that was torn or has decayed goes out as an entry with no payload.
   const entryBytes = greater(checkedBytes, offsetof<Entry>());
@@ -141,7 +153,8 @@ function sendFragment(holder: Holder): void {
   data.fragment = u8(fragment);
   data.fragments = u16(fragments);
   data.ahead = u16(ahead);
-  if (checkedBytes > 0) flash_read(slotAddress(ownRing, sequence) + fragment * fragmentBytes, payloadOf(data), bytes);
+  if (checkedBytes > 0)
+    flash_read(slotAddress(ringFor(holder), sequence) + fragment * fragmentBytes, payloadOf(data), bytes);
   else makeEmptyEntry(changetype<Entry>(payloadOf(data)), ownRing.window, sequence);
   transmit(data, offsetof<Data>() + bytes, holder.nextHop);
   holder.burstFrames++;
@@ -157,15 +170,16 @@ function sendFragment(holder: Holder): void {
 function takeTurn(holder: Holder): void {
   if (!isIn(holder, HolderState.Sending)) ask(holder);
   // The records it lacks have left the window, so it must be told where the window now starts.
-  else if (holder.next < windowStart()) enter(holder, HolderState.Opening);
+  else if (holder.next < windowStart(headFor(holder))) enter(holder, HolderState.Opening);
   else sendFragment(holder);
 }
 
 /** Sends at most one frame, and arms the timer for the next. */
 export function runSender(): void {
   if (untilMs(radioFreeMs) === 0) radioFreeMs = nowMs;
-  for (let tried: u32 = 0; tried < MAX_HOLDERS; tried++) {
-    const index = (turn + tried) % MAX_HOLDERS;
+  const rows = MAX_HOLDERS + u32(isWholeNode());
+  for (let tried: u32 = 0; tried < rows; tried++) {
+    const index = (turn + tried) % rows;
     const holder = holderAt(index);
     const hasWork = !isIn(holder, HolderState.Free) && holder.state < u8(HolderState.Synced);
     if (!hasWork || holder.hops === 0) continue;
@@ -198,7 +212,7 @@ function onAck(holder: Holder, ack: Ack): void {
   holder.next = ack.sequence;
   holder.have = ack.have;
 
-  const isSynced = holder.next >= status.head;
+  const isSynced = holder.next >= headFor(holder);
   if (isSynced || holder.next > holder.furthest) {
     holder.furthest = holder.next;
     holder.stalls = 0;
@@ -217,9 +231,8 @@ function onRefusal(holder: Holder, refusal: u32): void {
 }
 
 /** Takes an `Ack` or a `Refuse`, and says whether it answered a request that was still open. */
-export function onReply(reply: Routed): bool {
-  const holder = findHolder(reply.origin);
-  if (!holder || reply.sourceEpoch !== status.epoch || reply.incarnation !== status.incarnation) return false;
+export function onReply(holder: Holder | null, reply: Routed): bool {
+  if (!holder || reply.sourceEpoch !== status.epoch || reply.incarnation !== u16(ringFor(holder).window)) return false;
   const triesAgo = u32(u16(holder.stamp - reply.stamp));
   if (triesAgo >= u32(holder.tries)) return false;
 

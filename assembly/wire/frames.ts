@@ -6,6 +6,8 @@ export const WIRE_VERSION: u8 = 1;
 export const SEALED_FLAG: u8 = 0x80;
 export const BROADCAST: u16 = 0xffff;
 export const CRC_BYTES: u32 = 4;
+export const SHORTFALL_GAIN: u32 = 256;
+export const MAX_SHORTFALL: u32 = 255;
 
 export enum FrameType {
   Heartbeat = 1,
@@ -110,6 +112,11 @@ export class Init extends Routed {
   head: u32;
   recordBytes: u16;
   windowRecords: u16;
+  /** 0 from the source itself. From its heir, how long the source has been silent. */
+  silentBeats: u16;
+  /** Other than 0, it makes the holder the heir: the gain to make up if the source dies, in `SHORTFALL_GAIN`. */
+  shortfall: u8;
+  reserved: u8;
 }
 
 /** Followed by one fragment of the flash entry of record `sequence`. */

@@ -140,9 +140,9 @@ export class Itinerary {
   ): Promise<void> {
     if (findings.isAlive || findings.lacking().length === 0) return;
     const { head } = findings.newest;
-    const witness = [...findings.copies.values()].find(
-      (copy) => copy.head === head && copy.silentSeconds !== UNKNOWN && listed.has(copy.contact.node),
-    );
+    const [witness] = [...findings.copies.values()]
+      .filter((copy) => copy.head === head && copy.silentSeconds !== UNKNOWN && listed.has(copy.contact.node))
+      .sort((a, b) => b.silentSeconds - a.silentSeconds);
     if (!witness || head === 0) return;
     const [last] = (await this.fetch(collector, witness, head - 1, head)).entries;
     if (!last || this.store.bootTimeMs(findings.name, last.epoch) !== undefined) return;

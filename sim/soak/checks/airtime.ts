@@ -74,7 +74,8 @@ export class AirtimeCheck {
       this.heartbeats[1]++;
       limit("searches in a beat", ++usage.searches, (OWN_BEATS + usage.boots) * SEARCH_REACH * hopLimit);
     } else if (frame.kind !== "Heartbeat" && frame.kind !== "Beacon") {
-      if (frame.kind !== "Offer") usage.requests++;
+      // An heir sends in its dead source's name, a bounded number of times.
+      if (frame.kind !== "Offer" && "origin" in frame && frame.origin === frame.sender) usage.requests++;
     } else if (frame.origin === frame.sender) {
       this.heartbeats[1]++;
       limit("heartbeats in a beat", ++usage.heartbeats, OWN_BEATS + usage.boots);
