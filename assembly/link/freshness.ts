@@ -6,7 +6,7 @@ import { MAX_FLOODED_PEERS } from "../abi/limits";
 import { status } from "../abi/status";
 import { arm, nowMs, Timer, untilMs } from "../base/clock";
 import { randomUpTo } from "../base/random";
-import { BROADCAST, Frame, FrameType, Proof, Seal } from "../wire/frames";
+import { Beacon, BROADCAST, Frame, FrameType, Proof, Seal } from "../wire/frames";
 import { beginFrame, transmit } from "./link";
 import { sealCounter } from "./seal";
 
@@ -82,10 +82,16 @@ function markSeen(neighbour: Neighbour, counter: u32): bool {
   return true;
 }
 
+/** A search or a collector's call is not repeated every beat, as a heartbeat is. */
+function isUrgent(frame: Frame): bool {
+  const isSearch = frame.type === u8(FrameType.Beacon) && changetype<Beacon>(frame).hopLimit > 1;
+  return isSearch || frame.type === u8(FrameType.Call);
+}
+
 function scheduleChallenge(frame: Frame, needsRow: bool): void {
   const busy = handshake !== Handshake.None && untilMs(challengeExpiresMs) > 0;
   if (busy || challengesSent === HANDSHAKES_PER_BEAT) return;
-  if (needsRow && neighbourCount === MAX_NEIGHBOURS && frame.receiver === BROADCAST) {
+  if (needsRow && neighbourCount === MAX_NEIGHBOURS && frame.receiver === BROADCAST && !isUrgent(frame)) {
     if (!mayEvictForBroadcast) return;
     mayEvictForBroadcast = false;
   }

@@ -108,10 +108,10 @@ function saveHolders(): void {
 }
 
 export function replan(): void {
-  const mayChoose = reportHolders() && pauseBeats === 0;
-  if (ticksSinceBoot === FULL_BEAT_TICKS) {
-    if (isLean()) planLean(mayChoose);
-    else if (mayChoose) selectHolders();
+  const holdersKnown = reportHolders();
+  if (ticksSinceBoot === FULL_BEAT_TICKS && pauseBeats === 0) {
+    if (isLean()) planLean(holdersKnown);
+    else if (holdersKnown) selectHolders();
   }
   carryOutChoices();
   saveHolders();

@@ -4,9 +4,10 @@
 // This file reads the peer table and changes nothing but `role`.
 
 import { config } from "../abi/config";
-import { MAX_HOLDERS } from "../abi/limits";
+import { MAX_HOLDERS, MAX_PEERS } from "../abi/limits";
 import { scratch } from "../base/buffers";
 import { clear } from "../base/memory";
+import { randomUpTo } from "../base/random";
 import { gainNeededFor, MAX_GAIN } from "../failure/gain";
 import { hasRole, isCandidate, isKept, Peer, peerAt, peerCount, Role } from "../heartbeat/peers";
 import { gainOfCopies, NO_ZONE } from "./zones";
@@ -18,6 +19,9 @@ const GAINS_OFFSET = COSTS * 8;
 const QUARTERS_PER_TRANSMISSION: u32 = 5;
 /** A peer that adds less than this share of the gain needed is not worth a copy. */
 const LEAST_USEFUL_SHARE: u32 = 128;
+
+/** Gains that differ by less than this share are as good as equal. */
+const NEAR_EQUAL_SHARE: u32 = 32;
 
 /** Expected transmissions for one frame. */
 function costOf(peer: Peer): u32 {
@@ -69,6 +73,25 @@ function strongestAmong(rows: u64, expected: u32, needed: u32): Peer | null {
   return strongest;
 }
 
+/**
+ * Among the peers that would do as well as `chosen`, the one with the best route. Ties fall at
+ * random, or a crowd of sources would all ask the same peer.
+ */
+function bestLinkedLike(chosen: Peer, rows: u64, expected: u32, needed: u32, spareGain: u32): Peer {
+  const gain = addedGain(chosen, expected, needed);
+  const leastGain = gain - min(spareGain, gain / NEAR_EQUAL_SHARE);
+  let best = chosen;
+  let ties: u32 = 1;
+  for (let index: u32 = 0; index < peerCount; index++) {
+    const peer = peerAt(index);
+    if (((rows >> index) & 1) !== 0 || peer.cost > best.cost || costOf(peer) > costOf(chosen)) continue;
+    if (addedGain(peer, expected, needed) < leastGain) continue;
+    ties = peer.cost < best.cost ? 1 : ties + 1;
+    if (randomUpTo(ties - 1) === 0) best = peer;
+  }
+  return best;
+}
+
 function freeHolderRows(): u32 {
   let rows = MAX_HOLDERS;
   for (let index: u32 = 0; index < peerCount; index++) if (!hasRole(peerAt(index), Role.None)) rows--;
@@ -116,8 +139,8 @@ export function selectCheapest(seenHops: u32, isFinal: bool): bool {
   for (let expected = gainOfCopies(true, null); expected < needed; expected = gainOfCopies(true, null)) {
     const cost = cheapestCover(expected, needed);
     const isCovered = cost < COSTS;
-    // A peer that has not been seen costs at least one more than the hops that have.
-    const mayBeCheaper = cost > seenHops + 1 && seenHops < config.hopLimit;
+    // A peer that has not been seen costs at least one more than the hops that have. A full table is choice enough.
+    const mayBeCheaper = cost > seenHops + 1 && seenHops < config.hopLimit && peerCount < MAX_PEERS;
     if (!isFinal && (!isCovered || mayBeCheaper)) return true;
 
     const freeRows = freeHolderRows();
@@ -126,8 +149,9 @@ export function selectCheapest(seenHops: u32, isFinal: bool): bool {
       return false;
     }
     const fits = isCovered && u32(popcnt(rowsCosting(cost))) <= freeRows;
-    const peer = strongestAmong(fits ? rowsCosting(cost) : u64.MAX_VALUE, expected, needed);
+    let peer = strongestAmong(fits ? rowsCosting(cost) : u64.MAX_VALUE, expected, needed);
     if (!peer) return false;
+    if (fits) peer = bestLinkedLike(peer, rowsCosting(cost), expected, needed, expected + gainCosting(cost) - needed);
     peer.role = u8(Role.Pending);
   }
   return false;

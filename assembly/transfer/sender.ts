@@ -2,7 +2,7 @@
 // whose last frame asks for an acknowledgement. A timeout repeats only the question, so no
 // fragment is ever sent again unless the holder has said that it lacks it.
 
-import { config } from "../abi/config";
+import { config, isLean } from "../abi/config";
 import { flash_read } from "../abi/host";
 import { MAX_HOLDERS } from "../abi/limits";
 import { status } from "../abi/status";
@@ -23,6 +23,8 @@ import { Holder, HolderState, holderAt, isIn } from "./holders";
 import { firstRelayHas } from "./share";
 import { adaptPace, backoffMs, frameGapMs, sampleRoundTrip, timeoutMs } from "./timing";
 import { headFor, holdsWard, ringFor, ward, will } from "./ward";
+
+const STRANGER_TRIES: u32 = 6;
 
 // Holders take turns, one burst or request at a time.
 let turn: u32 = 0;
@@ -94,8 +96,14 @@ function awaitReply(holder: Holder): void {
   radioFreeMs = nowMs + timeoutMs(holder);
 }
 
+/** `lean` has other neighbours to ask, so it spends little on one that has never answered. */
+function allowedTries(holder: Holder): u32 {
+  const isStranger = isWholeNode() && isLean() && holder.roundTripMs === 0 && holder.hops === 1;
+  return isStranger ? lesser(config.maxTries, STRANGER_TRIES) : config.maxTries;
+}
+
 function ask(holder: Holder): void {
-  if (u32(holder.tries) >= config.maxTries) {
+  if (u32(holder.tries) >= allowedTries(holder)) {
     enter(holder, HolderState.Failed);
     return;
   }
