@@ -12,7 +12,7 @@ import { advertisedGain } from "../failure/forecast";
 import { beginFrame, transmit } from "../link/link";
 import { Beacon, BROADCAST, FrameType, Heartbeat } from "../wire/frames";
 import { minimumBytes } from "../wire/sizes";
-import { addPeer, Forwarding, findPeer, merit, Peer, peerAt, peerCount } from "./peers";
+import { addPeer, addUrgentPeer, Forwarding, findPeer, merit, Peer, peerAt, peerCount } from "./peers";
 import { linkCost, noteDirectHeartbeat } from "./quality";
 
 let ownSequence: u16 = 0;
@@ -114,10 +114,8 @@ export function rowFor(heartbeat: Heartbeat): Peer | null {
   const known = findPeer(heartbeat.origin);
   if (known) return known;
   const isSearch = heartbeat.type !== u8(FrameType.Heartbeat) && heartbeat.hopLimit > 1;
-  return addPeer(
-    heartbeat.origin,
-    isSearch ? u32.MAX_VALUE : merit(heartbeat.gain, heartbeat.freeSlots, heartbeat.hops + 1),
-  );
+  if (isSearch) return addUrgentPeer(heartbeat.origin);
+  return addPeer(heartbeat.origin, merit(heartbeat.gain, heartbeat.freeSlots, heartbeat.hops + 1));
 }
 
 /** Returns the origin's row if the heartbeat changed what is known of it. */

@@ -146,13 +146,21 @@ export function addPeer(id: u16, newcomerMerit: u32, maxPinnedBeats: u8 = 0): Pe
   return peer;
 }
 
-/**
- * A full table keeps out peers with no free slot. This lets in one that a forgotten replica depends on,
- * at worst in place of a source that has sent nothing this beat.
- */
+/** At worst in place of a source that has sent nothing this beat. */
+export function addUrgentPeer(id: u16): Peer | null {
+  const peer = addPeer(id, u32.MAX_VALUE, 0);
+  return peer ? peer : addPeer(id, u32.MAX_VALUE, SOURCE_PIN_BEATS - 1);
+}
+
+/** In a full table, a seeker's row must outlast the answers that it is to guide home. */
+export function protectSeeker(peer: Peer): void {
+  if (!hasFreeRow()) peer.pinnedBeats = max(peer.pinnedBeats, SOURCE_PIN_BEATS + 1);
+}
+
+/** A full table keeps out peers with no free slot. This lets in one that a forgotten replica depends on. */
 export function reservePeer(id: u16): void {
   if (hasFreeRow() || id === u16(config.id) || findPeer(id)) return;
-  const peer = addPeer(id, u32.MAX_VALUE, 0) || addPeer(id, u32.MAX_VALUE, SOURCE_PIN_BEATS - 1);
+  const peer = addUrgentPeer(id);
   if (peer) peer.pinnedBeats = PIN_BEATS;
 }
 

@@ -10,7 +10,7 @@ import { holdsReplicaOf } from "../transfer/replicas";
 import { Beacon, FrameType } from "../wire/frames";
 import { hurryBeacons } from "./beacon";
 import { novelty, onHeartbeat, routeCost, rowFor, sendOwn } from "./heartbeat";
-import { findPeer, Peer, peerAt, peerCount } from "./peers";
+import { findPeer, Peer, peerAt, peerCount, protectSeeker } from "./peers";
 
 /** The nodes that answer grow with the square of the radius, and so must the time that they share. */
 export function answerSpreadMs(radius: u32): u32 {
@@ -33,6 +33,7 @@ export function onBeacon(beacon: Beacon): Peer | null {
   const peer = onHeartbeat(beacon);
   if (!peer) return null;
   peer.zone = beacon.zone;
+  if (isNew && beacon.hopLimit > 1) protectSeeker(peer);
   if (isNew && beacon.hopLimit > 1 && (status.freeSlots > 0 || holdsReplicaOf(peer.id))) {
     // After the flood has passed, so that the way back is the best one and the air is clear.
     const delayMs = crossingMs(beacon.hopLimit) + randomUpTo(answerSpreadMs(beacon.hopLimit));

@@ -2,7 +2,7 @@
 // boot, and from then on each of its counters is accepted once. Nothing needs to be in flash.
 
 import { config } from "../abi/config";
-import { MAX_FLOODED_PEERS } from "../abi/limits";
+import { MAX_PEERS } from "../abi/limits";
 import { status } from "../abi/status";
 import { arm, nowMs, Timer, untilMs } from "../base/clock";
 import { randomUpTo } from "../base/random";
@@ -11,11 +11,12 @@ import { beginFrame, transmit } from "./link";
 import { sealCounter } from "./seal";
 
 /** When full, the row longest without a unicast makes way. */
-const MAX_NEIGHBOURS = MAX_FLOODED_PEERS;
+const MAX_NEIGHBOURS = MAX_PEERS;
 /** Bounds the airtime that replayed frames can cause. Challenges and proofs each get this many. */
 const HANDSHAKES_PER_BEAT = 2 * MAX_NEIGHBOURS;
 /** A counter further than this from the last one belongs to another life of the sender. */
 const MAX_COUNTER_STEP: u32 = 65536;
+const SEEN_BITS: i32 = 16;
 
 @unmanaged
 class Neighbour {
@@ -23,8 +24,8 @@ class Neighbour {
   epoch: u16;
   counter: u32;
   /** Bit n is set once `counter - n` has been accepted. */
-  seen: u32;
-  idleBeats: u32;
+  seen: u16;
+  idleBeats: u16;
 }
 
 enum Handshake {
@@ -72,12 +73,12 @@ function claimNeighbour(): Neighbour {
 function markSeen(neighbour: Neighbour, counter: u32): bool {
   const ahead = i32(counter - neighbour.counter);
   if (ahead > 0) {
-    neighbour.seen = (ahead < 32 ? neighbour.seen << ahead : 0) | 1;
+    neighbour.seen = u16((ahead < SEEN_BITS ? u32(neighbour.seen) << ahead : 0) | 1);
     neighbour.counter = counter;
     return true;
   }
-  const bit: u32 = 1 << -ahead;
-  if (ahead <= -32 || (neighbour.seen & bit) !== 0) return false;
+  const bit = u16(u32(1) << u32(-ahead));
+  if (ahead <= -SEEN_BITS || (neighbour.seen & bit) !== 0) return false;
   neighbour.seen |= bit;
   return true;
 }
@@ -148,7 +149,7 @@ export function isFresh(frame: Frame, bytes: u32): bool {
     neighbour.id = frame.sender;
     neighbour.epoch = frame.senderEpoch;
     neighbour.counter = counter;
-    neighbour.seen = 0xffffffff;
+    neighbour.seen = u16.MAX_VALUE;
     neighbour.idleBeats = 0;
     handshake = Handshake.None;
     return true;
@@ -162,7 +163,9 @@ export function isFresh(frame: Frame, bytes: u32): bool {
 }
 
 export function ageNeighbours(): void {
-  for (let index: u32 = 0; index < neighbourCount; index++) neighbourAt(index).idleBeats++;
+  for (let index: u32 = 0; index < neighbourCount; index++) {
+    if (neighbourAt(index).idleBeats < u16.MAX_VALUE) neighbourAt(index).idleBeats++;
+  }
   if (untilMs(challengeExpiresMs) === 0) handshake = Handshake.None;
   challengesSent = 0;
   proofsSent = 0;

@@ -2,7 +2,7 @@ import { inspect } from "node:util";
 import asc from "assemblyscript/asc";
 import CRC32 from "crc-32";
 import { describe, expect, test } from "vitest";
-import { MAX_FLOODED_PEERS, SEALED_FLAG, Seal, SNAPSHOT_BYTES, Snapshot, WIRE_VERSION } from "#layout";
+import { MAX_PEERS, SEALED_FLAG, Seal, SNAPSHOT_BYTES, Snapshot, WIRE_VERSION } from "#layout";
 import { viewOf, writeStruct } from "../../host/module/struct.js";
 import { packagePath } from "../../host/paths.js";
 import { frame } from "../../host/testing/index.js";
@@ -226,7 +226,7 @@ describe("a replayed conversation", () => {
     expect(recordsIn(holder.flash, 1).get(5)).toBe(hex(recordOf(5)));
   });
 
-  test("costs at most 80 challenges and 80 proofs a beat, however fast it comes", () => {
+  test("costs at most 128 challenges and 128 proofs a beat, however fast it comes", () => {
     const { network, source, holder, sent } = recordedPair();
     source.cutPower();
     holder.config.heartbeatMs = 10_000;
@@ -237,13 +237,11 @@ describe("a replayed conversation", () => {
       else beats.at(-1)[kind] = (beats.at(-1)[kind] ?? 0) + 1;
     };
     while (beats.length < 4) replay(network, holder, sent, 1);
-    expect(beats.slice(1, 3)).toEqual(
-      Array(2).fill({ Challenge: 2 * MAX_FLOODED_PEERS, Proof: 2 * MAX_FLOODED_PEERS }),
-    );
+    expect(beats.slice(1, 3)).toEqual(Array(2).fill({ Challenge: 2 * MAX_PEERS, Proof: 2 * MAX_PEERS }));
   });
 });
 
-test("a frame that others overtook is accepted once, if fewer than 32 did", () => {
+test("a frame that others overtook is accepted once, if fewer than 16 did", () => {
   const { source, holder } = syncedPair({ config: KEY });
   const last = counterOf(source.takeFrames().at(-1));
   const poll = frame("Poll", { sender: 1, receiver: 2, origin: 1, destination: 2, incarnation: 1 });
@@ -252,7 +250,16 @@ test("a frame that others overtook is accepted once, if fewer than 32 did", () =
     holder.deliver(sealed(poll, (last + ahead) >>> 0));
     return holder.takeFrames().length > 0;
   };
-  expect([40, 40, 9, 9, 8, 39, 41, 39].map(isAnswered)).toEqual([true, false, true, false, false, true, true, false]);
+  expect([40, 40, 25, 25, 24, 39, 41, 39].map(isAnswered)).toEqual([
+    true,
+    false,
+    true,
+    false,
+    false,
+    true,
+    true,
+    false,
+  ]);
 });
 
 test("challenges do not repeat when the epoch wraps, even with the same seed", () => {

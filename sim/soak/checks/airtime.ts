@@ -1,6 +1,6 @@
 // What a node may send in one beat of true time.
 
-import { BROADCAST, Entry, MAX_FLOODED_PEERS, Policy, SEARCH_REACH } from "#layout";
+import { BROADCAST, Entry, MAX_PEERS, Policy, SEARCH_REACH } from "#layout";
 import type { DecodedFrame } from "../../../host/module/frames.js";
 import { Violation } from "../violation.js";
 import type { World } from "../world.js";
@@ -9,7 +9,7 @@ import { fragmentBytesOf } from "./sent-bytes.js";
 /** A true beat overlaps at most this many of a node's own, which are jittered and drift. */
 const OWN_BEATS = 2;
 /** Challenges and proofs: twice the neighbour table of each. */
-const HANDSHAKES_PER_BEAT = 4 * MAX_FLOODED_PEERS;
+const HANDSHAKES_PER_BEAT = 4 * MAX_PEERS;
 
 function isReaction(frame: DecodedFrame): boolean {
   if (frame.kind === "Advert") return frame.hops > 0;
@@ -89,7 +89,7 @@ export class AirtimeCheck {
     const { config, topology } = this.world.plan;
     const fragments = Math.ceil((Entry.bytes + config.recordBytes + 3) / fragmentBytesOf(config));
     // A node with more neighbours than rows must drop a stranger's first frames while it challenges it.
-    const isCrowded = config.keyed !== 0 && topology.neighbours.some(({ length }) => length > MAX_FLOODED_PEERS);
+    const isCrowded = config.keyed !== 0 && topology.neighbours.some(({ length }) => length > MAX_PEERS);
     // `lean` also asks after a holder that has been quiet.
     const polls = config.policy === Policy.Lean ? 2 : 1;
     const perHolder = fragments + polls + (isCrowded ? fragments + config.maxTries : 0);

@@ -28,7 +28,7 @@ describe.each([
   ["without a key", {}, undefined],
   ["with a key", KEY, key],
 ])("%s", (_, config, collectorKey) => {
-  test.each([1, 2, 3])("records of every size cross five hops that lose 10%%, seed %i", async (seed) => {
+  test.each([1, 2, 3])("records of every size cross five hops that each lose a tenth, seed %i", async (seed) => {
     const network = await smallNetwork({ ...config, recordBytes: 1024, sectorBytes: 4096, replicaSlots: 0 }, seed);
     const nodes = [1, 2, 3, 4, 5].map((id) => network.add(id));
     network.chain(nodes, { loss: 0.1 });
