@@ -125,10 +125,14 @@ function sendPiece(): void {
   if (asked.wanted !== 0) arm(Timer.Retrieve, lesser(asked.gapFrames, MAX_GAP_FRAMES) * config.frameMs);
 }
 
-/** Sends the answer or the piece that is due. */
+/** Sends the answer or the piece that is due. An idle timer fires too, so nothing may be left that looks due. */
 export function serveCollector(): void {
-  if (asked.type === u8(FrameType.Call)) sendAnswer();
-  else if (asked.type === u8(FrameType.Fetch) && asked.wanted !== 0) sendPiece();
+  if (asked.type === u8(FrameType.Call)) {
+    sendAnswer();
+    asked.type = 0;
+  } else if (asked.type === u8(FrameType.Fetch) && asked.wanted !== 0) {
+    sendPiece();
+  }
 }
 
 function onInquire(inquiry: Inquiry): void {

@@ -1,7 +1,7 @@
 // The collector's module against real nodes, over scripted links.
 
 import { describe, expect, test } from "vitest";
-import { COLLECTOR_ID, Entry } from "#layout";
+import { COLLECTOR_ID, Entry, IDLE_MS } from "#layout";
 import { StoreReader } from "../../../host/flash/store-reader.js";
 import { Random } from "../../../host/random.js";
 import { frame } from "../../../host/testing/index.js";
@@ -63,6 +63,13 @@ test.each([
   const visit = await collectorBeside(network, [door], { key: wrongKey })(store);
   expect(frames.filter(({ receiver }) => receiver === COLLECTOR_ID)).toEqual([]);
   expect(visit).toMatchObject({ nodes: [], warnings: [expect.stringMatching(/No node answered.*another key/)] });
+});
+
+test("a node answers a call once, however long the collector then stays away", async () => {
+  const node = (await smallNetwork({ heartbeatMs: 86_400_000 })).add(1);
+  node.deliver(frame("Call", { sender: COLLECTOR_ID, collector: COLLECTOR_ID, round: 1, spreadMs: 100 }));
+  node.expectFrame("Answer", { receiver: COLLECTOR_ID }, { withinMs: 100 });
+  node.expectSilence(3 * IDLE_MS, { ignoring: ["Heartbeat"] });
 });
 
 test("only a piece that was lost is sent again", async () => {
