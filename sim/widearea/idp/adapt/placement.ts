@@ -51,12 +51,12 @@ export class HostFinder {
     );
   }
 
-  /** For each host that holds a parent or a child of the fragment, the subqueries per second that it would save. */
+  /** For each host that holds a parent or a child of the fragment, the subqueries per second that it would save, if any. */
   private adjacencyScores(owner: IdpHost, objects: readonly number[]): Map<IdpHost, number> {
     const { hierarchy, copies } = this.world.database;
     const inside = new Set(objects);
     const scores = new Map<IdpHost, number>();
-    const add = (host: IdpHost, rate: number): unknown => scores.set(host, (scores.get(host) ?? 0) + rate);
+    const add = (host: IdpHost, rate: number): unknown => rate > 0 && scores.set(host, (scores.get(host) ?? 0) + rate);
     for (const object of objects) {
       const parent = hierarchy.parents[object];
       if (parent !== NO_PARENT && !inside.has(parent)) {

@@ -19,7 +19,7 @@ export class Router<Notes> {
     private readonly world: World<Notes>,
     private readonly policy: Policy<Notes>,
   ) {
-    this.deadlines = new Agenda(world.kernel, (query) => this.close(query));
+    this.deadlines = new Agenda(world.kernel, (query) => close(query, TIMEOUT_US));
     this.arrivals = new Agenda(world.kernel, (request) => this.serve(request));
     this.answers = new Agenda(world.kernel, (request) => this.receive(request));
     this.silences = new Agenda(world.kernel, (request) => policy.onSilence?.(request));
@@ -114,15 +114,16 @@ export class Router<Notes> {
   private receive(request: Request<Notes>): void {
     const { parent, query } = request;
     this.policy.onAnswer?.(request);
-    if (!parent) this.close(query);
+    const { nowUs } = this.world.kernel;
+    if (!parent) close(query, nowUs - query.issuedUs);
     else if (query.isOpen) {
       parent.objects += request.objects;
-      if (--parent.pending === 0) this.answer(this.world.kernel.nowUs, parent);
+      if (--parent.pending === 0) this.answer(nowUs, parent);
     }
   }
+}
 
-  private close(query: Query): void {
-    if (query.isOpen) query.onDone(this.world.kernel.nowUs - query.issuedUs);
-    query.isOpen = false;
-  }
+function close(query: Query, tookUs: number): void {
+  if (query.isOpen) query.onDone(tookUs);
+  query.isOpen = false;
 }
