@@ -43,14 +43,22 @@ test("10,000 hosts for an hour", (context) => {
 });
 
 // The ocean monitor is asked about five times a day.
-test.for([
-  ["asset-tracker", "3h"],
-  ["ocean-monitor", "8d"],
-  ["parking-finder", "3h"],
-  ["network-monitor", "3h"],
-  ["epidemic-alert", "3h"],
-])("%s", ([kind, duration], context) => {
-  const study = { "workload.kind": kind, "workload.duration": duration, "workload.training": "1h" };
+const DURATIONS = {
+  "asset-tracker": "3h",
+  "ocean-monitor": "8d",
+  "parking-finder": "3h",
+  "network-monitor": "3h",
+  "epidemic-alert": "3h",
+};
+const SERVICES = [500, 100].flatMap((operations) => Object.keys(DURATIONS).map((kind) => [kind, operations]));
+
+test.for(SERVICES)("%s at %i operations a second", ([kind, operations], context) => {
+  const study = {
+    "workload.kind": kind,
+    "workload.duration": DURATIONS[kind],
+    "workload.training": "1h",
+    "idp.operations": operations,
+  };
   const words = [
     "--method",
     "idp,aggressive,adr,static",

@@ -25,8 +25,15 @@ export function responsesBetween(timeline: readonly Step[], fromMinute: number, 
   return { queries, timeouts: sum((step) => step.timeouts), meanResponseMs };
 }
 
-export function crowdSentences({ study: { crowd }, workload }: Problem, runs: readonly OnlineRun[]): string[] {
-  if (crowd.factor === 1 || !workload.isGenerated || !Object.hasOwn(SERVICES, workload.name)) return [];
+export function crowdSentences(
+  { study: { crowd }, workload, warnings }: Problem,
+  runs: readonly OnlineRun[],
+): string[] {
+  if (crowd.factor === 1) return [];
+  if (!workload.isGenerated || !Object.hasOwn(SERVICES, workload.name)) {
+    warnings.push(`crowd.factor has no effect on ${workload.name}, which is not a generated sensing service`);
+    return [];
+  }
   const [start, middle, end] = [0, 0.5, 1].map((share) => (crowd.start + share * crowd.duration) / US_PER_MINUTE);
   return runs.flatMap(({ method, timeline }) => {
     const before = responsesBetween(timeline, 0, start);

@@ -27,6 +27,8 @@ export interface Subtree {
   externalCut: number;
 }
 
+const MOST_HALVINGS = 32;
+
 function subtreeSums(parents: Int32Array, values: Float64Array): Float64Array {
   const sums = values.slice();
   for (let node = parents.length - 1; node >= 0; node--) {
@@ -51,23 +53,30 @@ export function post(graph: WorkloadGraph, limit: number, objective: Objective):
   return { root, cost: costs[root], internalCut: graph.internal[root], externalCut: externalCuts[root] };
 }
 
-/** Takes the costliest of the candidates first, and then any that still fit. */
+/** Takes each candidate in turn, if it still fits. */
 export function fillUp(candidates: readonly number[], costs: Float64Array, limit: number): number[] {
   let room = limit;
-  return candidates
-    .toSorted((a, b) => costs[b] - costs[a])
-    .filter((node) => {
-      const fits = costs[node] > 0 && costs[node] <= room;
-      if (fits) room -= costs[node];
-      return fits;
-    });
+  return candidates.filter((node) => {
+    const fits = costs[node] > 0 && costs[node] <= room;
+    if (fits) room -= costs[node];
+    return fits;
+  });
 }
 
-/** Under a node with many light children, no one subtree is large enough. Several stand in for it. */
+/**
+ * Under a node with many light children, no one subtree is large enough, and several stand in for it.
+ * The costliest come first, but only to within a factor of two, which keeps the time linear.
+ */
 function largestSubtrees({ parents, weights }: WorkloadGraph, limit: number): number[] {
   const costs = subtreeSums(parents, weights);
-  const tops = [...parents.keys()].filter((node) => parents[node] === NO_PARENT || costs[parents[node]] > limit);
-  return fillUp(tops, costs, limit);
+  const byHalvings: number[][] = [];
+  for (const [node, parent] of parents.entries()) {
+    if (costs[node] === 0 || costs[node] > limit || (parent !== NO_PARENT && costs[parent] <= limit)) continue;
+    const halvings = Math.min(MOST_HALVINGS, Math.floor(Math.log2(limit / costs[node])));
+    byHalvings[halvings] ??= [];
+    byHalvings[halvings].push(node);
+  }
+  return fillUp(byHalvings.flat(), costs, limit);
 }
 
 function nodesUnder(parents: Int32Array, roots: readonly number[]): number[][] {

@@ -5,7 +5,11 @@ import { NO_PARENT } from "../model/hierarchy.js";
 
 /** Single objects, heaviest first, with no thought for their neighbours. */
 export const partitionGreedily: Partitioner = ({ weights }, limit) =>
-  fillUp([...weights.keys()], weights, limit).map((node) => [node]);
+  fillUp(
+    [...weights.keys()].sort((a, b) => weights[b] - weights[a]),
+    weights,
+    limit,
+  ).map((node) => [node]);
 
 const COST_STEPS = 128;
 

@@ -61,7 +61,7 @@ const studies = fc.record({
     start: fc.constant("1min"),
     duration: fc.constant("2min"),
   }),
-  idp: fc.record({ copies: fc.integer({ min: 1, max: 3 }), operations: fc.integer({ min: 8, max: 30 }) }),
+  idp: fc.record({ copies: fc.integer({ min: 1, max: 3 }), operations: fc.integer({ min: 6, max: 16 }) }),
 });
 
 test.each(ONLINE_METHODS)("%s: objects keep their copies, and answers are exactly their subtrees", (method) => {

@@ -113,6 +113,6 @@ test("where no subtree is large enough, POST takes several, and the greedy parti
     [0, 3, 0],
     [0, 2, 0],
   ]);
-  expect(partitionByPost(graph, 13, "least-internal-cut")).toEqual([[3], [1, 2], [5]]);
+  expect(partitionByPost(graph, 13, "least-internal-cut")).toEqual([[1, 2], [3], [5]]);
   expect(partitionGreedily(graph, 13, "least-internal-cut")).toEqual([[3], [2], [4]]);
 });
