@@ -13,6 +13,7 @@ import { init } from "./init.js";
 import { inspect } from "./inspect.js";
 import { place } from "./place.js";
 import { sim } from "./sim.js";
+import { sweep } from "./sweep.js";
 
 const EXIT_FAILED = 1;
 const EXIT_BAD_INPUT = 2;
@@ -22,7 +23,7 @@ const program = new Command("pirrus")
   .description("Keeps a sensor network's data alive when its nodes die.")
   .version(version)
   .exitOverride();
-const commands = [init, sim, bound, inspect, firmware, collect, gateway, place];
+const commands = [init, sim, sweep, bound, inspect, firmware, collect, gateway, place];
 for (const command of commands) program.addCommand(command.copyInheritedSettings(program));
 
 // A reader such as `head` that has seen enough is no failure.

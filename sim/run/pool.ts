@@ -1,51 +1,78 @@
 // Runs jobs side by side. Each has a network of its own, so threads never change a result.
 
+import { EventEmitter, once, setMaxListeners } from "node:events";
 import { availableParallelism, totalmem } from "node:os";
 import { pathToFileURL } from "node:url";
 import { MessageChannel } from "node:worker_threads";
+import type { Piscina } from "piscina";
 import { packagePath } from "../../host/paths.js";
 import { MAX_NODES } from "../input/limits.js";
 import type { RecordedRun } from "./run.js";
 import { nodeIds } from "./site.js";
 import { type Job, runJob } from "./worker.js";
 
-/** A job's flash, once every replica slot has been written to. */
-function mostMemoryBytes({ scenario }: Job): number {
+/** The share of the process that a job may come to need: of its instances, or of half the memory. */
+function shareOf({ scenario }: Job): number {
   const { data, storage } = scenario;
-  return nodeIds(scenario).length * (storage.replicas + 1) * (2 * data.window + 2 * storage.sector);
+  const nodes = nodeIds(scenario).length;
+  const fullFlashBytes = nodes * (storage.replicas + 1) * (2 * data.window + 2 * storage.sector);
+  const memoryBytes = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+  return Math.max(nodes / MAX_NODES, fullFlashBytes / (memoryBytes / 2));
 }
 
-/** Three jobs share two cores best if all start at once. All threads draw on one limit of instances. */
-function threadsFor(jobs: readonly Job[]): number {
-  const [job] = jobs;
-  const byMemory = totalmem() / 2 / mostMemoryBytes(job);
-  const byInstances = MAX_NODES / nodeIds(job.scenario).length;
-  return Math.max(1, Math.floor(Math.min(jobs.length, 2 * availableParallelism() - 1, byMemory, byInstances)));
+export class JobPool {
+  private readonly shares = new Map<Job, number>();
+  private readonly events = new EventEmitter().setMaxListeners(0);
+
+  private constructor(private readonly threads: Piscina) {}
+
+  static async start(threads: number): Promise<JobPool> {
+    const { Piscina } = await import("piscina");
+    const filename = pathToFileURL(packagePath("dist/sim/run/worker.js")).href;
+    return new JobPool(new Piscina({ filename, minThreads: threads, maxThreads: threads }));
+  }
+
+  /** Waits until the job fits beside those that are running. */
+  async run(job: Job, onProgress: (fraction: number) => void, signal?: AbortSignal): Promise<RecordedRun> {
+    const share = shareOf(job);
+    while (!this.hasRoomFor(share)) await once(this.events, "end", { signal });
+    this.shares.set(job, share);
+    const { port1, port2 } = new MessageChannel();
+    port1.on("message", onProgress);
+    try {
+      return await this.threads.run({ job, progress: port2 }, { transferList: [port2] as never, signal });
+    } finally {
+      port1.close();
+      this.shares.delete(job);
+      this.events.emit("end");
+    }
+  }
+
+  close(): Promise<void> {
+    return this.threads.destroy();
+  }
+
+  private hasRoomFor(share: number): boolean {
+    return this.shares.size === 0 || [...this.shares.values()].reduce((sum, each) => sum + each, share) <= 1;
+  }
 }
 
 export async function runJobs(jobs: readonly Job[], onProgress: (fraction: number) => void): Promise<RecordedRun[]> {
   if (jobs.length === 1) return [await runJob(jobs[0], onProgress)];
 
-  const { Piscina } = await import("piscina");
-  const threads = threadsFor(jobs);
-  const filename = pathToFileURL(packagePath("dist/sim/run/worker.js")).href;
-  const pool = new Piscina({ filename, minThreads: threads, maxThreads: threads });
+  // Three jobs share two cores best if all start at once.
+  const pool = await JobPool.start(Math.min(jobs.length, 2 * availableParallelism() - 1));
+  const stop = new AbortController();
   const fractions = jobs.map(() => 0);
-  const runOne = async (job: Job, index: number): Promise<RecordedRun> => {
-    const { port1, port2 } = new MessageChannel();
-    port1.on("message", (fraction: number) => {
-      fractions[index] = fraction;
-      onProgress(fractions.reduce((sum, each) => sum + each) / jobs.length);
-    });
-    try {
-      return await pool.run({ job, progress: port2 }, { transferList: [port2] as never });
-    } finally {
-      port1.close();
-    }
+  const report = (index: number, fraction: number): void => {
+    fractions[index] = fraction;
+    onProgress(fractions.reduce((sum, each) => sum + each) / jobs.length);
   };
+  setMaxListeners(0, stop.signal);
   try {
-    return await Promise.all(jobs.map(runOne));
+    return await Promise.all(jobs.map((job, index) => pool.run(job, (done) => report(index, done), stop.signal)));
   } finally {
-    await pool.destroy();
+    stop.abort();
+    await pool.close();
   }
 }

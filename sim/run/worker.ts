@@ -33,6 +33,15 @@ export async function runJob(job: Job, onProgress: (fraction: number) => void): 
   }
 }
 
+/** All threads draw on one address space, and one that runs short cannot collect the garbage of another. */
+async function freeInstances(): Promise<void> {
+  if (!process.features.inspector) return;
+  const session = new (await import("node:inspector/promises")).Session();
+  session.connect();
+  await session.post("HeapProfiler.collectGarbage");
+  session.disconnect();
+}
+
 export default function runInThread({ job, progress }: { job: Job; progress: MessagePort }): Promise<RecordedRun> {
-  return runJob(job, (fraction) => progress.postMessage(fraction));
+  return runJob(job, (fraction) => progress.postMessage(fraction)).finally(freeInstances);
 }

@@ -1,0 +1,94 @@
+// The files that a sweep leaves in its folder.
+
+import { writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { type CsvColumn, writeCsv } from "../../host/csv.js";
+import { counted } from "../input/remarks.js";
+import { lineCharts, note, section, table, warningList } from "../report/page/blocks.js";
+import type { Content } from "../report/page/html.js";
+import { renderPage } from "../report/page/page.js";
+import { describePoint, type Point } from "./axes.js";
+import { type ChartSet, chartsBySetting, chartsOverTime } from "./charts.js";
+import { MEASURE_NAMES } from "./measures.js";
+import type { GroupRow, RunRow, SweepResult } from "./results.js";
+import { columnsOf, describeFailure, formatEstimate, methodOf } from "./summary.js";
+import type { Sweep } from "./sweep.js";
+
+const MAX_CHART_SETS = 8;
+const MAX_SHOWN_FAILURES = 20;
+
+function finding({ groups, runs }: SweepResult): string {
+  const hours = ({ lifetimeHours }: GroupRow): number => lifetimeHours?.mean ?? 0;
+  const ranked = groups.filter(({ lifetimeHours }) => lifetimeHours).sort((a, b) => hours(b) - hours(a));
+  const describe = (group: GroupRow): string =>
+    `${formatEstimate(group, "lifetimeHours")} h (${[group.policy, ...describePoint(group.set)].join(", ")})`;
+  if (runs.length === 0) return "Every run failed.";
+  if (ranked.length === 0) return "The runs were shorter than an hour, so availability was not measured.";
+  if (runs.every(({ targetHeld }) => targetHeld)) return "The target held to the end of every run.";
+  if (ranked.length === 1) return `The mean lifetime is ${describe(ranked[0])}.`;
+  return `Mean lifetimes run from ${describe(ranked[ranked.length - 1])} to ${describe(ranked[0])}.`;
+}
+
+function chartSections(sets: readonly ChartSet[]): Content {
+  const shown = sets.slice(0, MAX_CHART_SETS).map(({ heading, charts }) => ({ heading, charts: charts() }));
+  return [
+    shown.map(({ heading, charts }) => charts.length > 0 && section(heading, lineCharts(...charts))),
+    sets.length > shown.length && note(`These are the first ${shown.length} of ${sets.length} settings.`),
+  ];
+}
+
+function htmlReport(sweep: Sweep): string {
+  const { plan, result } = sweep;
+  const failures = result.failures.slice(0, MAX_SHOWN_FAILURES).map((failure) => `Failed: ${describeFailure(failure)}`);
+  return renderPage({
+    title: `${basename(plan.name)} · ${counted(result.runs.length, "run")} · ${counted(plan.seeds.length, "seed")}`,
+    answer: finding(result),
+    body: [
+      warningList([...result.warnings, ...failures]),
+      section(
+        "Means",
+        table("Means by setting and policy", columnsOf(result), result.groups),
+        note(`${methodOf(result, plan.seeds.length)} The charts shade the same intervals.`),
+      ),
+      chartSections(chartsBySetting(sweep)),
+      chartSections(chartsOverTime(sweep)),
+      note(`runs.csv has the command that replays each run. The module's SHA-256 is ${result.moduleHash}.`),
+    ],
+  });
+}
+
+/** A plain number stays one, so that a spreadsheet can plot it. */
+function settingColumns({ groups }: SweepResult): CsvColumn<{ set: Point; policy: string }>[] {
+  const cell = (value: string): string | number => (String(Number(value)) === value ? Number(value) : value);
+  const keys = Object.keys(groups[0].set);
+  return [...keys.map((key): CsvColumn<{ set: Point }> => [key, ({ set }) => cell(set[key])]), ["policy", (row) => row.policy]];
+}
+
+const GROUP_COLUMNS: CsvColumn<GroupRow>[] = [
+  ["runs", (group) => group.runs],
+  ["targetHeld", (group) => group.targetHeld],
+  ...MEASURE_NAMES.flatMap((name): CsvColumn<GroupRow>[] => [
+    [name, (group) => group[name]?.mean],
+    [`${name}Margin`, (group) => group[name]?.margin],
+  ]),
+];
+
+const RUN_COLUMNS: CsvColumn<RunRow>[] = [
+  ["seed", (run) => run.seed],
+  ["targetHeld", (run) => Number(run.targetHeld)],
+  ...[...MEASURE_NAMES, ...(["traceHash", "file", "replay"] as const)].map(
+    (name): CsvColumn<RunRow> => [name, (run) => run[name]],
+  ),
+];
+
+/** Returns their paths, with the report last. */
+export function writeSweep(folder: string, sweep: Sweep): string[] {
+  const { result } = sweep;
+  const paths = ["results.json", "means.csv", "runs.csv", "report.html"].map((name) => join(folder, name));
+  const [json, means, runs, report] = paths;
+  writeFileSync(json, `${JSON.stringify(result)}\n`);
+  writeCsv(means, [...settingColumns(result), ...GROUP_COLUMNS], result.groups);
+  writeCsv(runs, [...settingColumns(result), ...RUN_COLUMNS], result.runs);
+  writeFileSync(report, htmlReport(sweep));
+  return paths;
+}

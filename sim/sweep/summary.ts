@@ -1,0 +1,71 @@
+// A sweep's result as people read it, in the terminal and on the page.
+
+import { counted } from "../input/remarks.js";
+import { formatTable } from "../report/table.js";
+import { describePoint } from "./axes.js";
+import { MEASURE_NAMES, MEASURES, type Measure, type MeasureName, scaleOf } from "./measures.js";
+import type { Failure, GroupRow, SweepResult } from "./results.js";
+
+const MAX_DECIMALS = 3;
+const MAX_LISTED_FAILURES = 10;
+
+export function measuresIn({ groups }: SweepResult): MeasureName[] {
+  return MEASURE_NAMES.filter((name) => groups.some((group) => group[name] !== null));
+}
+
+/** To the margin's second digit, or without one to the mean's fourth. */
+export function formatEstimate(group: GroupRow, name: MeasureName): string {
+  const estimate = group[name];
+  if (!estimate) return "-";
+  const measure: Measure = MEASURES[name];
+  const [mean, margin] = [estimate.mean, estimate.margin ?? 0].map((value) => value * scaleOf(measure));
+  const decimalsFor = (value: number, digits: number): number => digits - 1 - Math.floor(Math.log10(value));
+  const decimals = Math.max(0, Math.min(margin > 0 ? decimalsFor(margin, 2) : decimalsFor(mean, 4), MAX_DECIMALS));
+  const shown = (value: number): string =>
+    value.toLocaleString("en-US", { minimumFractionDigits: margin > 0 ? decimals : 0, maximumFractionDigits: decimals });
+  const bound = name === "lifetimeHours" && group.targetHeld > 0 ? "over " : "";
+  const isAllHeld = bound !== "" && group.targetHeld === group.runs;
+  const spread = estimate.margin === null || isAllHeld ? "" : ` ± ${shown(margin)}`;
+  return bound + shown(mean) + spread;
+}
+
+export function headingOf({ label, unit }: Measure): string {
+  return unit ? `${label} (${unit})` : label;
+}
+
+type Column = [heading: string, cell: (group: GroupRow) => string];
+
+export function columnsOf(result: SweepResult): Column[] {
+  const runs: Column[] = result.failures.length > 0 ? [["Runs", (group) => String(group.runs)]] : [];
+  return [
+    ...Object.keys(result.groups[0].set).map((key): Column => [key, ({ set }) => set[key]]),
+    ["Policy", ({ policy }) => policy],
+    ...runs,
+    ...measuresIn(result).map((name): Column => [headingOf(MEASURES[name]), (group) => formatEstimate(group, name)]),
+  ];
+}
+
+export function methodOf({ groups }: SweepResult, seeds: number): string {
+  const method = seeds > 1 ? `Means over ${seeds} seeds, ± their 95% confidence intervals.` : "One seed gives no interval.";
+  const bound = ' "Over" marks a lower bound: in some runs the target held to the end.';
+  return method + (groups.some(({ targetHeld }) => targetHeld > 0) ? bound : "");
+}
+
+export function formatSweep(result: SweepResult, seeds: number): string {
+  const columns = columnsOf(result);
+  const rows = result.groups.map((group) => columns.map(([, cell]) => cell(group)));
+  return `${methodOf(result, seeds)}\n\n${formatTable([columns.map(([heading]) => heading), ...rows])}`;
+}
+
+export function describeFailure({ set, policy, seed, message }: Failure): string {
+  return `${[...describePoint(set), policy, `seed ${seed}`].join(", ")}: ${message}`;
+}
+
+export function formatFailures({ failures }: SweepResult): string {
+  const listed = failures.slice(0, MAX_LISTED_FAILURES);
+  return [
+    `${counted(failures.length, "run")} failed, and the means leave them out. The same command tries them again.`,
+    ...listed.map((failure) => `${describeFailure(failure)}\n  ${failure.replay}`),
+    ...(failures.length > listed.length ? ["results.json lists the rest."] : []),
+  ].join("\n");
+}
