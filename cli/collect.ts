@@ -1,16 +1,10 @@
 import { Command, Option } from "commander";
 import type { FormatName } from "../host/collect/record-formats.js";
 import { InputError } from "../host/errors.js";
-import {
-  type FieldFlags,
-  openField,
-  optionFor,
-  parseMilliseconds,
-  stopSignal,
-  withFieldOptions,
-} from "./field-options.js";
+import { type FieldFlags, openField, optionFor, parseMilliseconds, withFieldOptions } from "./field-options.js";
 import { examples } from "./options.js";
 import { CountProgress } from "./progress.js";
+import { stopSignal } from "./stop.js";
 
 interface Flags extends FieldFlags {
   at?: number;

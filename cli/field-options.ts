@@ -89,10 +89,3 @@ export async function openField(flags: FieldFlags): Promise<OpenField> {
   const key = keyFile === undefined ? undefined : readKeyFile(keyFile);
   return { field: await radioField(await openModemLink(port, baud, console.error), { key, baud }), origin };
 }
-
-/** Aborted by the first Ctrl-C or SIGTERM. A second one ends the process at once. */
-export function stopSignal(): AbortSignal {
-  const controller = new AbortController();
-  for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => controller.abort());
-  return controller.signal;
-}

@@ -5,15 +5,9 @@ import type { VisitReport } from "../host/collect/report.js";
 import { InputError } from "../host/errors.js";
 import type { Broker, BrokerRequest } from "../host/gateway/broker.js";
 import { BYTES, parseQuantity } from "../sim/scenario/units.js";
-import {
-  type FieldFlags,
-  openField,
-  optionFor,
-  parseMilliseconds,
-  stopSignal,
-  withFieldOptions,
-} from "./field-options.js";
+import { type FieldFlags, openField, optionFor, parseMilliseconds, withFieldOptions } from "./field-options.js";
 import { examples, parseWholeNumber } from "./options.js";
+import { stopSignal } from "./stop.js";
 
 const INTERVAL_MS = 600_000;
 const STATE_FOLDER = "pirrus-gateway";

@@ -4,6 +4,7 @@ import { InputError } from "../host/errors.js";
 import type { PlanOptions } from "../sim/sweep/plan.js";
 import { collectAssignment, examples, parseWholeNumber } from "./options.js";
 import { Progress } from "./progress.js";
+import { stopSignal } from "./stop.js";
 
 const MAX_THREADS = 1024;
 

@@ -80,7 +80,11 @@ export interface PreparedScenario {
 }
 
 /** Loads and checks a scenario, and passes on its warnings. */
-export function prepareScenario(source: string | ScenarioInput, options: SimulateOptions, varied: readonly Setting[] = []): PreparedScenario {
+export function prepareScenario(
+  source: string | ScenarioInput,
+  options: SimulateOptions,
+  varied: readonly Setting[] = [],
+): PreparedScenario {
   const name = typeof source === "string" ? source : "paper";
   const overrides = [...overridesIn(options), ...varied];
   const settings = [...scenarioSettings(source), ...overrides];

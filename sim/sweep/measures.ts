@@ -17,13 +17,41 @@ function lowestAvailability({ hourly }: Measurements): number | null {
 }
 
 export const MEASURES = {
-  lifetimeHours: { label: "Lifetime", note: "Until a live source is first under the target.", unit: "h", of: (run) => run.lifetimeHours ?? (run.hourly.length || null) },
-  minAvailability: { label: "Lowest availability", note: "Of any live source at any hour.", unit: "%", of: lowestAvailability },
-  meanReplicas: { label: "Replicas", note: "The mean over live sources and hours.", of: ({ hourly }) => estimateOf(hourly.map((at) => at.meanReplicas))?.mean ?? null },
-  recordsLost: { label: "Records lost", note: "On no live node when due for collection.", of: ({ records }) => records.lost },
+  lifetimeHours: {
+    label: "Lifetime",
+    note: "Until a live source is first under the target.",
+    unit: "h",
+    of: (run) => run.lifetimeHours ?? (run.hourly.length || null),
+  },
+  minAvailability: {
+    label: "Lowest availability",
+    note: "Of any live source at any hour.",
+    unit: "%",
+    of: lowestAvailability,
+  },
+  meanReplicas: {
+    label: "Replicas",
+    note: "The mean over live sources and hours.",
+    of: ({ hourly }) => estimateOf(hourly.map((at) => at.meanReplicas))?.mean ?? null,
+  },
+  recordsLost: {
+    label: "Records lost",
+    note: "On no live node when due for collection.",
+    of: ({ records }) => records.lost,
+  },
   framesSent: { label: "Frames sent", note: "By all nodes.", of: (run) => run.framesSent },
-  radioJoules: { label: "Radio energy", note: "Sending and receiving, over all nodes.", unit: "J", of: (run) => run.radioJoules },
-  drillRecovered: { label: "Recovered in drill", note: "The share of windows that came back.", unit: "%", of: ({ drill }) => drill?.recovered ?? null },
+  radioJoules: {
+    label: "Radio energy",
+    note: "Sending and receiving, over all nodes.",
+    unit: "J",
+    of: (run) => run.radioJoules,
+  },
+  drillRecovered: {
+    label: "Recovered in drill",
+    note: "The share of windows that came back.",
+    unit: "%",
+    of: ({ drill }) => drill?.recovered ?? null,
+  },
 } satisfies Record<string, Measure>;
 
 export type MeasureName = keyof typeof MEASURES;

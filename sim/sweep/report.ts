@@ -61,7 +61,10 @@ function htmlReport(sweep: Sweep): string {
 function settingColumns({ groups }: SweepResult): CsvColumn<{ set: Point; policy: string }>[] {
   const cell = (value: string): string | number => (String(Number(value)) === value ? Number(value) : value);
   const keys = Object.keys(groups[0].set);
-  return [...keys.map((key): CsvColumn<{ set: Point }> => [key, ({ set }) => cell(set[key])]), ["policy", (row) => row.policy]];
+  return [
+    ...keys.map((key): CsvColumn<{ set: Point }> => [key, ({ set }) => cell(set[key])]),
+    ["policy", (row) => row.policy],
+  ];
 }
 
 const GROUP_COLUMNS: CsvColumn<GroupRow>[] = [

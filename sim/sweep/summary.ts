@@ -22,7 +22,10 @@ export function formatEstimate(group: GroupRow, name: MeasureName): string {
   const decimalsFor = (value: number, digits: number): number => digits - 1 - Math.floor(Math.log10(value));
   const decimals = Math.max(0, Math.min(margin > 0 ? decimalsFor(margin, 2) : decimalsFor(mean, 4), MAX_DECIMALS));
   const shown = (value: number): string =>
-    value.toLocaleString("en-US", { minimumFractionDigits: margin > 0 ? decimals : 0, maximumFractionDigits: decimals });
+    value.toLocaleString("en-US", {
+      minimumFractionDigits: margin > 0 ? decimals : 0,
+      maximumFractionDigits: decimals,
+    });
   const bound = name === "lifetimeHours" && group.targetHeld > 0 ? "over " : "";
   const isAllHeld = bound !== "" && group.targetHeld === group.runs;
   const spread = estimate.margin === null || isAllHeld ? "" : ` ± ${shown(margin)}`;
@@ -46,7 +49,8 @@ export function columnsOf(result: SweepResult): Column[] {
 }
 
 export function methodOf({ groups }: SweepResult, seeds: number): string {
-  const method = seeds > 1 ? `Means over ${seeds} seeds, ± their 95% confidence intervals.` : "One seed gives no interval.";
+  const method =
+    seeds > 1 ? `Means over ${seeds} seeds, ± their 95% confidence intervals.` : "One seed gives no interval.";
   const bound = ' "Over" marks a lower bound: in some runs the target held to the end.';
   return method + (groups.some(({ targetHeld }) => targetHeld > 0) ? bound : "");
 }

@@ -65,7 +65,9 @@ export async function runSweep(plan: Plan, { folder, runner, signal, onProgress,
     });
   }
   if (kept + errors.size < tasks.length) {
-    throw new Error(`Stopped, with ${kept} of ${tasks.length} runs kept in ${folder}. The same command goes on from there`);
+    throw new Error(
+      `Stopped, with ${kept} of ${tasks.length} runs kept in ${folder}. The same command goes on from there`,
+    );
   }
   return { plan, store, result: gatherResult(plan, store, errors) };
 }

@@ -1,0 +1,97 @@
+import { appendFileSync, cpSync, existsSync, readdirSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { packagePath } from "../../host/paths.js";
+import { background, eventually, freePort } from "../support/background.js";
+import { CLI_PATH, pirrus } from "../support/cli.js";
+import { startRedis, startWorker } from "../support/redis.js";
+import { temporaryFile, temporaryFolder } from "../support/scenario.js";
+
+/** Four runs on the user's own positions. */
+function sweepIn(folder = temporaryFolder()) {
+  const cwd = join(temporaryFile("nodes.csv", "id,x,y\na,0,0\nb,200,0\nc,0,200\nd,200,200\n"), "..");
+  const words = "sweep --seeds 2 --policy pirrus,lean --positions nodes.csv --set data.window=4KB --json".split(" ");
+  return {
+    start: (...flags) => background(process.execPath, [CLI_PATH, ...words, "--out", folder, ...flags], { cwd }),
+    kept: () => (existsSync(join(folder, "runs")) ? readdirSync(join(folder, "runs")).length : 0),
+  };
+}
+
+async function outputOf(running) {
+  expect(await running.exited, running.stderr).toBe(0);
+  return running.stdout;
+}
+
+let onOneThread = null;
+async function expected() {
+  onOneThread ??= await outputOf(sweepIn().start("--threads", "1"));
+  expect(JSON.parse(onOneThread).runs).toHaveLength(4);
+  return onOneThread;
+}
+
+test("after Ctrl-C, two threads go on to the result of one", async () => {
+  const sweep = sweepIn();
+  const first = sweep.start("--threads", "1");
+  await eventually(() => expect(sweep.kept()).toBeGreaterThan(0));
+  expect(await first.stop("SIGINT")).toBe(1);
+  expect(first.stderr).toMatch(/Stopped, with [123] of 4 runs kept/);
+  const second = sweep.start("--threads", "2");
+  expect(await outputOf(second)).toBe(await expected());
+  expect(second.stderr).toMatch(/already holds [123]/);
+});
+
+test("two workers give the same result, though one is killed in the middle of a run", async (context) => {
+  const { url } = await startRedis(context);
+  const victim = await startWorker(url);
+  const sweep = sweepIn().start("--redis", url);
+  await eventually(() => expect(victim.stderr).toContain("Running"));
+  await victim.stop("SIGKILL");
+  const survivor = await startWorker(url);
+  expect(await outputOf(sweep)).toBe(await expected());
+  expect(survivor.stderr).toContain(victim.stderr.match(/Running .*/g).at(-1));
+  expect(await survivor.stop()).toBe(0);
+});
+
+test("a worker with another module refuses, and a sweep outlives a Redis that loses everything", async (context) => {
+  const other = temporaryFolder();
+  for (const part of ["dist", "package.json"]) cpSync(packagePath(part), join(other, part), { recursive: true });
+  symlinkSync(packagePath("node_modules"), join(other, "node_modules"));
+  const emptyCustomSection = Uint8Array.of(0, 1, 0);
+  appendFileSync(join(other, "dist/wasm/node.wasm"), emptyCustomSection);
+
+  const redis = await startRedis(context);
+  const stranger = await startWorker(redis.url, { cli: join(other, "dist/cli/main.js") });
+  const sweep = sweepIn().start("--redis", redis.url);
+  await eventually(() => expect(sweep.stderr).toMatch(/refuses jobs for .*module \w+, because it has .*module \w+/));
+  await redis.stop("SIGKILL");
+  await eventually(() => expect(sweep.stderr).toContain("Waiting for Redis"));
+  await startRedis(context, { port: redis.port });
+  await startWorker(redis.url);
+  expect(await outputOf(sweep)).toBe(await expected());
+  expect(stranger.stderr).not.toContain("Running");
+});
+
+test("a Redis that is absent or refuses the password is named, and the password is not", async (context) => {
+  const { port } = await startRedis(context, { flags: ["--requirepass", "right"] });
+  for (const [at, cause] of [
+    [await freePort(), "ECONNREFUSED"],
+    [port, "WRONGPASS"],
+  ]) {
+    const sweep = sweepIn().start("--redis", `redis://:hunter2@127.0.0.1:${at}`);
+    expect(await sweep.exited).toBe(1);
+    expect(sweep.stderr).toMatch(new RegExp(`Cannot use Redis at 127.0.0.1:${at}: .*${cause}`));
+    expect(sweep.stderr).not.toContain("hunter2");
+  }
+});
+
+test.each([
+  ["--worker", /needs --redis/],
+  ["--worker --seeds 3", /cannot be used with/],
+  ["--threads 0", /Expected 1 to/],
+  ["--redis nonsense", /expected a URL/],
+])("sweep %s is bad usage", (flags, message) => {
+  expect(pirrus(["sweep", ...flags.split(" ")], { cwd: temporaryFolder() })).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(message),
+  });
+});

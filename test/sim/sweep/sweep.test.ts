@@ -1,0 +1,89 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { simulate } from "../../../sim/index.js";
+import { runJob } from "../../../sim/run/worker.js";
+import { chartsBySetting, chartsOverTime } from "../../../sim/sweep/charts.js";
+import { planSweep } from "../../../sim/sweep/plan.js";
+import { writeSweep } from "../../../sim/sweep/report.js";
+import { estimateOf } from "../../../sim/sweep/statistics.js";
+import { formatSweep } from "../../../sim/sweep/summary.js";
+import { runSweep } from "../../../sim/sweep/sweep.js";
+import { jobOf } from "../../../sim/sweep/task.js";
+import { threadRunner } from "../../../sim/sweep/threads.js";
+import { openPage } from "../../support/browser.js";
+import { temporaryFolder } from "../../support/scenario.js";
+
+const SMALL = { "topology.nodes": "4", "data.window": "2KB", duration: "6h", "battery.capacity": "150J" };
+const OPTIONS = { seeds: "3", policies: "fixed:1,fixed:3", set: SMALL, vary: ["radio.loss=0,0.05,20%"] };
+
+/** On this thread, which is quicker for such small runs. */
+async function sweepOf(options = {}, folder = temporaryFolder()) {
+  const ran = [];
+  const runner = async (tasks, attachments, { onDone }) => {
+    ran.push(...tasks);
+    for (const task of tasks) onDone(task, await runJob(jobOf(task, attachments), () => {}));
+  };
+  return { ran, folder, ...(await run(await planSweep("paper", { ...OPTIONS, ...options }), folder, runner)) };
+}
+
+function run(plan, folder, runner) {
+  return runSweep(plan, { folder, runner, signal: new AbortController().signal, onProgress() {}, log() {} });
+}
+
+test("each run is the one that sim gives, and each mean is over its seeds", async () => {
+  const { result } = await sweepOf();
+  expect(result.runs).toHaveLength(18);
+  const set = { ...SMALL, "radio.loss": "20%" };
+  const alone = [];
+  for (const seed of [1, 2, 3]) alone.push(...(await simulate("paper", { seed, policies: "fixed:3", set })).runs);
+  expect(result.runs.slice(-3)).toMatchObject(alone.map(({ traceHash, replay }) => ({ traceHash, replay })));
+  expect(result.groups.at(-1)).toMatchObject({
+    set: { "radio.loss": "20%" },
+    policy: "fixed:3",
+    radioJoules: estimateOf(alone.map(({ radioJoules }) => radioJoules)),
+  });
+});
+
+test("only runs that are missing or damaged are done again", async () => {
+  const { folder, result } = await sweepOf({ seeds: "2" });
+  const [cut, altered, later] = result.runs.map(({ file }) => join(folder, file));
+  writeFileSync(cut, readFileSync(cut).subarray(0, 100));
+  writeFileSync(altered, readFileSync(altered, "utf8").replace('"framesSent":', '"framesSent":1'));
+  writeFileSync(later, readFileSync(later, "utf8").replace('"version":1', '"version":2'));
+  const widened = await sweepOf({}, folder);
+  expect(widened.ran).toHaveLength(3 + 6);
+  expect(widened.result.runs.filter(({ seed }) => seed < 3)).toEqual(result.runs);
+});
+
+test("a run that fails is reported, and the others are kept", async () => {
+  const plan = await planSweep("paper", { ...OPTIONS, policies: "none", vary: [] });
+  const broken = plan.groups[0].tasks[1];
+  broken.values = { ...broken.values, protocol: { ...broken.values.protocol, hops: 0 } };
+  const { result } = await run(plan, temporaryFolder(), threadRunner(1));
+  expect(result.runs.map(({ seed }) => seed)).toEqual([1, 3]);
+  expect(result.failures).toMatchObject([
+    { seed: 2, message: expect.stringContaining("BadConfig"), replay: expect.stringContaining("--seed 2") },
+  ]);
+  expect(formatSweep(result, 3)).toMatch(/Policy +Runs .*\nnone +2 /);
+});
+
+test("a lifetime that outlasts a run is shown as a bound", async () => {
+  const { result } = await sweepOf({ policies: "fixed:3", vary: ["target=1%"] });
+  expect(result.groups).toMatchObject([{ targetHeld: 3, lifetimeHours: { mean: 6 } }]);
+  expect(formatSweep(result, 3)).toMatch(/lower bound.*fixed:3 +over 6 /s);
+});
+
+test("charts put values of mixed units on one axis, with bands", async (context) => {
+  const sweep = await sweepOf();
+  const energy = chartsBySetting(sweep)[0].charts().at(-1);
+  expect(energy).toMatchObject({ x: { label: "radio.loss", unit: "%" }, xs: [0, 5, 20] });
+  const { mean, margin } = sweep.result.groups.at(-1).radioJoules;
+  expect([energy.lines[1].values[2], energy.lines[1].band.high[2]]).toEqual([mean, mean + margin]);
+  expect(chartsOverTime(sweep)[2].charts().at(-1).lines[1].values.at(-1)).toBeCloseTo(mean / 4, 9);
+
+  const [, means, , report] = writeSweep(sweep.folder, sweep).map((path) => readFileSync(path, "utf8"));
+  expect(means.trim().split("\r\n").at(-1)).toMatch(new RegExp(`^'20%,fixed:3,3,.*,${mean},${margin},,$`));
+  const page = await openPage(context, report);
+  await expect.poll(() => page.locator(".chart canvas").count(), { timeout: 60_000 }).toBe(6 + 3 * 4);
+});
