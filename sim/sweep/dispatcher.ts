@@ -3,10 +3,20 @@
 // data is simply filled again.
 
 import { setTimeout } from "node:timers/promises";
-import { Queue, QueueEvents } from "bullmq";
+import { Queue } from "bullmq";
 import type { Redis } from "ioredis";
+import { messageOf } from "../../host/errors.js";
 import type { Measurements } from "../run/run.js";
-import { attachmentKey, connect, type JobNews, KEEP_SECONDS, KEY_PREFIX, QUEUE_NAME, unlessAborted } from "./redis.js";
+import {
+  attachmentKey,
+  connect,
+  type JobNews,
+  KEEP_SECONDS,
+  KEY_PREFIX,
+  NEWS_CHANNEL,
+  QUEUE_NAME,
+  unlessAborted,
+} from "./redis.js";
 import { type Attachments, keyOf, type Runner, type Task, type TaskListener } from "./task.js";
 
 /** Jobs in Redis at a time, and so the most threads that one sweep can keep busy. */
@@ -15,11 +25,20 @@ const POLL_MS = 200;
 const REFRESH_MS = 10_000;
 const FAREWELL_MS = 3000;
 
+function parseNews(message: string): JobNews | undefined {
+  try {
+    return JSON.parse(message);
+  } catch {
+    return undefined;
+  }
+}
+
 class Dispatcher {
   private readonly queue: Queue<Task, Measurements>;
   private readonly open = new Map<string, Task>();
   private readonly warnings = new Set<string>();
-  private events: QueueEvents | undefined;
+  /** Not BullMQ's QueueEvents, which cannot be closed while Redis is away. */
+  private readonly news: Redis;
 
   constructor(
     private readonly redis: Redis,
@@ -27,7 +46,9 @@ class Dispatcher {
     private readonly listener: TaskListener,
   ) {
     this.queue = new Queue(QUEUE_NAME, { connection: redis, prefix: KEY_PREFIX });
-    // The connection reports its own errors.
+    this.news = redis.duplicate();
+    // The main connection reports an outage, once.
+    this.news.on("error", () => {});
     this.queue.on("error", () => {});
   }
 
@@ -42,11 +63,11 @@ class Dispatcher {
       const fresh = tasks.slice(opened, opened + MAX_OPEN_JOBS - this.open.size);
       opened += fresh.length;
       for (const task of fresh) this.open.set(keyOf(task), task);
-      if (performance.now() - refreshedAtMs < REFRESH_MS) {
-        await this.add(fresh);
-      } else {
+      if (performance.now() - refreshedAtMs >= REFRESH_MS) {
         await this.refresh();
         refreshedAtMs = performance.now();
+      } else if (fresh.length > 0) {
+        await this.add(fresh);
       }
       await setTimeout(POLL_MS, undefined, { signal: this.listener.signal });
       await this.collect();
@@ -60,27 +81,23 @@ class Dispatcher {
   }
 
   disconnect(): void {
-    this.events?.disconnect().catch(() => {});
+    this.news.disconnect();
     this.redis.disconnect();
   }
 
   private async listen(): Promise<void> {
-    this.events = new QueueEvents(QUEUE_NAME, { connection: this.redis, prefix: KEY_PREFIX });
-    this.events.on("error", () => {});
-    this.events.on("progress", ({ jobId, data }) => {
-      const task = this.open.get(jobId);
-      const news = data as JobNews;
+    this.news.on("message", (_channel, message) => {
+      const news = parseNews(message);
+      const task = news && this.open.get(news.key);
       if (task && "refusal" in news) this.warnOnce(news.refusal);
       if (task && "fraction" in news) this.listener.onProgress(task, news.fraction);
     });
-    await this.events.waitUntilReady();
+    await this.news
+      .subscribe(NEWS_CHANNEL)
+      .catch((error) => this.warnOnce(`Refusals and runs under way will not be shown: ${messageOf(error)}`));
   }
 
   private async refresh(): Promise<void> {
-    for (const [digest, bytes] of this.attachments) {
-      const key = attachmentKey(digest);
-      if (!(await this.redis.expire(key, KEEP_SECONDS))) await this.redis.set(key, bytes, "EX", KEEP_SECONDS);
-    }
     await this.add([...this.open.values()]);
     // Some hosted servers do not list their clients.
     const workers = await this.queue.getWorkersCount().catch(() => undefined);
@@ -88,6 +105,10 @@ class Dispatcher {
   }
 
   private async add(tasks: readonly Task[]): Promise<void> {
+    for (const digest of new Set(tasks.flatMap(({ module, inputs }) => [module, inputs]))) {
+      const [key, bytes] = [attachmentKey(digest), this.attachments.get(digest)];
+      if (bytes && !(await this.redis.expire(key, KEEP_SECONDS))) await this.redis.set(key, bytes, "EX", KEEP_SECONDS);
+    }
     const keep = { removeOnComplete: { age: KEEP_SECONDS }, removeOnFail: { age: KEEP_SECONDS } };
     await this.queue.addBulk(tasks.map((task) => ({ name: "run", data: task, opts: { jobId: keyOf(task), ...keep } })));
   }

@@ -5,13 +5,14 @@ import { InputError, messageOf } from "../../host/errors.js";
 
 export const QUEUE_NAME = "sweep";
 export const KEY_PREFIX = "pirrus";
+export const NEWS_CHANNEL = `${KEY_PREFIX}:news`;
 /** How long Redis keeps input files, and results that no sweep has fetched. */
 export const KEEP_SECONDS = 7 * 24 * 3600;
 const RETRY_MS = 1000;
 const FIRST_ANSWER_MS = 10_000;
 
 /** What a worker says of a job that has not ended. */
-export type JobNews = { fraction: number } | { refusal: string };
+export type JobNews = { key: string } & ({ fraction: number } | { refusal: string });
 
 export function attachmentKey(digest: string): string {
   return `${KEY_PREFIX}:attachment:${digest}`;

@@ -9,8 +9,17 @@ import { messageOf } from "../../host/errors.js";
 import { counted } from "../input/remarks.js";
 import { JobPool } from "../run/pool.js";
 import type { Measurements } from "../run/run.js";
-import { attachmentKey, connect, type JobNews, KEY_PREFIX, parseRedisUrl, QUEUE_NAME, unlessAborted } from "./redis.js";
-import { type Attachments, digestOf, jobOf, type Task, thisBuild } from "./task.js";
+import {
+  attachmentKey,
+  connect,
+  type JobNews,
+  KEY_PREFIX,
+  NEWS_CHANNEL,
+  parseRedisUrl,
+  QUEUE_NAME,
+  unlessAborted,
+} from "./redis.js";
+import { type Attachments, digestOf, jobOf, keyOf, type Task, thisBuild } from "./task.js";
 
 /** Runs are on other threads, so a live worker always renews its locks. Those of a dead one lapse after this. */
 const LOCK_MS = 10_000;
@@ -37,16 +46,17 @@ async function fetchAttachments(redis: Redis, { module, inputs }: Task): Promise
   return attachments;
 }
 
-function tell(job: Job<Task>, news: JobNews): Promise<void> {
-  return job.updateProgress(news).catch(() => {});
+/** No result depends on news, so it is dropped while Redis is away. */
+function tell(redis: Redis, news: JobNews): void {
+  if (redis.status === "ready") redis.publish(NEWS_CHANNEL, JSON.stringify(news)).catch(() => {});
 }
 
-function progressOf(job: Job<Task>): (fraction: number) => void {
+function progressOf(redis: Redis, key: string): (fraction: number) => void {
   let toldAtMs = performance.now();
   return (fraction) => {
     if (performance.now() - toldAtMs < NEWS_MS) return;
     toldAtMs = performance.now();
-    tell(job, { fraction });
+    tell(redis, { key, fraction });
   };
 }
 
@@ -64,7 +74,7 @@ export async function serveSweeps(options: WorkerOptions): Promise<void> {
     const refusal = `A worker on ${hostname()} refuses jobs for ${job.data.build}, because it has ${build}`;
     if (!refused.has(refusal)) log(refusal);
     refused.add(refusal);
-    await tell(job, { refusal });
+    tell(redis, { key: keyOf(job.data), refusal });
     await job.moveToDelayed(Date.now(), token);
     await setTimeout(REFUSAL_PAUSE_MS, undefined, { signal }).catch(() => {});
     throw new DelayedError();
@@ -76,7 +86,7 @@ export async function serveSweeps(options: WorkerOptions): Promise<void> {
     const name = `${task.policy.name}, seed ${task.seed}`;
     try {
       log(`Running ${name}`);
-      return await pool.run(jobOf(task, await fetchAttachments(redis, task)), progressOf(job), signal);
+      return await pool.run(jobOf(task, await fetchAttachments(redis, task)), progressOf(redis, keyOf(task)), signal);
     } catch (error) {
       if (signal.aborted) {
         await job.moveToWait(token);

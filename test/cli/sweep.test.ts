@@ -11,9 +11,10 @@ import { temporaryFile, temporaryFolder } from "../support/scenario.js";
 function sweepIn(folder = temporaryFolder()) {
   const cwd = join(temporaryFile("nodes.csv", "id,x,y\na,0,0\nb,200,0\nc,0,200\nd,200,200\n"), "..");
   const words = "sweep --seeds 2 --policy pirrus,lean --positions nodes.csv --set data.window=4KB --json".split(" ");
+  const runs = join(folder, "runs");
   return {
     start: (...flags) => background(process.execPath, [CLI_PATH, ...words, "--out", folder, ...flags], { cwd }),
-    kept: () => (existsSync(join(folder, "runs")) ? readdirSync(join(folder, "runs")).length : 0),
+    kept: () => (existsSync(runs) ? readdirSync(runs).filter((name) => name.endsWith(".json")).length : 0),
   };
 }
 
@@ -29,27 +30,33 @@ async function expected() {
   return onOneThread;
 }
 
-test("after Ctrl-C, two threads go on to the result of one", async () => {
+test("after Ctrl-C and then a crash, two threads go on to the result of one", async () => {
   const sweep = sweepIn();
-  const first = sweep.start("--threads", "1");
+  const stopped = sweep.start("--threads", "1");
   await eventually(() => expect(sweep.kept()).toBeGreaterThan(0));
-  expect(await first.stop("SIGINT")).toBe(1);
-  expect(first.stderr).toMatch(/Stopped, with [123] of 4 runs kept/);
-  const second = sweep.start("--threads", "2");
-  expect(await outputOf(second)).toBe(await expected());
-  expect(second.stderr).toMatch(/already holds [123]/);
+  expect(await stopped.stop("SIGINT")).toBe(1);
+  expect(stopped.stderr).toMatch(/Stopped, with [123] of 4 runs kept/);
+
+  const keptBefore = sweep.kept();
+  const crashed = sweep.start("--threads", "1");
+  await eventually(() => expect(sweep.kept()).toBeGreaterThan(keptBefore));
+  await crashed.stop("SIGKILL");
+
+  const last = sweep.start("--threads", "2");
+  expect(await outputOf(last)).toBe(await expected());
+  expect(last.stderr).toMatch(/already holds [234]/);
 });
 
-test("two workers give the same result, though one is killed in the middle of a run", async (context) => {
+test("two workers give the same result, though a third is killed in the middle of a run", async (context) => {
   const { url } = await startRedis(context);
   const victim = await startWorker(url);
   const sweep = sweepIn().start("--redis", url);
   await eventually(() => expect(victim.stderr).toContain("Running"));
   await victim.stop("SIGKILL");
-  const survivor = await startWorker(url);
+  const survivors = await Promise.all([startWorker(url), startWorker(url)]);
   expect(await outputOf(sweep)).toBe(await expected());
-  expect(survivor.stderr).toContain(victim.stderr.match(/Running .*/g).at(-1));
-  expect(await survivor.stop()).toBe(0);
+  expect(survivors.map(({ stderr }) => stderr).join("")).toContain(victim.stderr.match(/Running .*/g).at(-1));
+  for (const survivor of survivors) expect(await survivor.stop()).toBe(0);
 });
 
 test("a worker with another module refuses, and a sweep outlives a Redis that loses everything", async (context) => {
@@ -69,6 +76,17 @@ test("a worker with another module refuses, and a sweep outlives a Redis that lo
   await startWorker(redis.url);
   expect(await outputOf(sweep)).toBe(await expected());
   expect(stranger.stderr).not.toContain("Running");
+});
+
+test("Ctrl-C ends a sweep and a worker while Redis is away", async (context) => {
+  const redis = await startRedis(context);
+  const worker = await startWorker(redis.url);
+  const sweep = sweepIn().start("--redis", redis.url, "--set", "duration=9000h", "--set", "battery.capacity=900000J");
+  await eventually(() => expect(worker.stderr).toContain("Running"));
+  await redis.stop("SIGKILL");
+  await eventually(() => expect(sweep.stderr).toContain("Waiting for Redis"));
+  expect(await Promise.all([sweep.stop("SIGINT"), worker.stop("SIGINT")])).toEqual([1, 0]);
+  expect(sweep.stderr).toContain("Stopped, with");
 });
 
 test("a Redis that is absent or refuses the password is named, and the password is not", async (context) => {
