@@ -39,6 +39,9 @@ export function pull(a: Point, b: Point, k: number, l: number): Point {
 /**
  * One iteration of phase 2, in place. Traffic is in units of the mean edge, so that `k` means the same for a log of any
  * length. Returns the mean distance that an item moved, in radians.
+ *
+ * Springs act in turn, so the last can drag an item away from many lighter peers that together outweigh it. The paper
+ * has no guard against that. Here a move stands only if it shortens the way that the item's traffic goes.
  */
 export function contract(
   { starts, peers, weights, totals }: Traffic,
@@ -47,16 +50,23 @@ export function contract(
   k: number,
 ): number {
   const meanWeight = totals.reduce((sum, total) => sum + total, 0) / weights.length;
+  function overPeers<Sum>(item: number, sum: Sum, add: (sum: Sum, peer: Point, traffic: number) => Sum): Sum {
+    for (let edge = starts[item]; edge < starts[item + 1]; edge++) {
+      const peer = peers[edge] >= 0 ? sites[peers[edge]] : positions[~peers[edge]];
+      if (peer) sum = add(sum, peer, weights[edge] / meanWeight);
+    }
+    return sum;
+  }
+  const strain = (item: number, point: Point): number =>
+    overPeers(item, 0, (sum, peer, traffic) => sum + traffic * angleBetween(point, peer));
+
   let moved = 0;
   for (const [item, start] of positions.entries()) {
     if (!start) continue;
-    let point = start;
-    for (let edge = starts[item]; edge < starts[item + 1]; edge++) {
-      const peer = peers[edge] >= 0 ? sites[peers[edge]] : positions[~peers[edge]];
-      if (peer) point = pull(point, peer, k, weights[edge] / meanWeight);
-    }
-    positions[item] = point;
-    moved += angleBetween(start, point);
+    const end = overPeers(item, start, (point, peer, traffic) => pull(point, peer, k, traffic));
+    if (strain(item, end) >= strain(item, start)) continue;
+    positions[item] = end;
+    moved += angleBetween(start, end);
   }
   return moved / positions.length;
 }

@@ -62,13 +62,7 @@ describe("on the sphere", () => {
 });
 
 test("phase 1 places items by their clients and then by each other, and phase 2 draws them together", () => {
-  const rows = [
-    [0, 0, 0],
-    [0, ~0, 1, FOLLOWS],
-    [0, ~1, 2, FOLLOWS],
-    [1, 1, 3],
-    [1, ~3, 0, FOLLOWS],
-  ];
+  const rows = [[0, 0, 0], [0, ~0, 1, FOLLOWS], [0, ~1, 2, FOLLOWS], [1, 1, 3], ...Array(3).fill([1, ~3, 0, FOLLOWS])];
   const problem = problemWith({ sites: sitesAt([0, 0], [0, 60]) }, { rows, items: 5, hours: 2 });
   const [traffic, sites] = [trafficOf(problem), problem.network.sites.map(({ point }) => point)];
   const positions = initialPositions(traffic, sites);
@@ -78,6 +72,13 @@ test("phase 1 places items by their clients and then by each other, and phase 2 
   expect(longitudes()[0]).toBeGreaterThan(5);
   expect(longitudes()[3]).toBeLessThan(55);
   expect(moves.at(-1)).toBeLessThan(moves[0] / 10);
+});
+
+test.each([1, 100])("with k at %i, one heavy peer does not drag an item from many that outweigh it", (spring) => {
+  const near = Array.from({ length: 7 }, (_, site) => [50, site]);
+  const rows = [...near.keys(), ...near.keys(), 7, 7, 7].map((site) => [0, site, 0]);
+  const input = { sites: sitesAt(...near, [-34, 151]), volley: { spring } };
+  expect(holdersOf(problemWith(input, { rows, items: 1, hours: 1 }))[0][0]).toBeLessThan(7);
 });
 
 describe("phase 3", () => {
