@@ -37,7 +37,7 @@ export const place = new Command("place")
     "[study]",
     "offices, mesh, overlay, flash-crowd, or a YAML or JSON file (default: mesh, or none with --log)",
   )
-  .option("--method <a,b>", "such as volley, commonIP, mc-perf, lru, qiu, naive and smart")
+  .option("--method <a,b>", "such as volley, commonIP, mc-perf, lru, qiu, smart, idp and static")
   .option("--sites <file>", "a table of names, with any of latitude, longitude, capacity and cost")
   .option("--latency <file>", "round trips between sites: a pair list, a matrix or GraphML")
   .option("--log <file>", "requests, in CSV or JSON Lines, in place of generated ones")

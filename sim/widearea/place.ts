@@ -103,6 +103,12 @@ async function compare(problem: Problem, onMethodsDone: (count: number) => void)
   const outcomes = found
     .flatMap((findings) => findings.outcomes)
     .sort((a, b) => methods.indexOf(a.method) - methods.indexOf(b.method));
+  if (outcomes.every(({ score }) => score.requests === 0)) {
+    const remedy = problem.study.goal.readsOnly ? ". Set goal.readsOnly to false to count writes" : "";
+    problem.warnings.push(
+      `${problem.workload.name} has no request that the goal counts, so any method meets it${remedy}`,
+    );
+  }
   return {
     problem,
     outcomes,
@@ -162,6 +168,7 @@ export async function plan(source: string | StudyInput, options: PlaceOptions = 
       if (done < steps) options.onProgress?.(done / steps);
     };
     comparisons.push(await compare(problemOf(study, network, workload, pending), onMethodsDone));
+    passOnWarnings();
   }
   const name = typeof source === "string" ? source : "study";
   return {

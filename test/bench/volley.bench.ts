@@ -1,6 +1,5 @@
 // Volley on a generated log of 10 million rows over 100,000 items, from the file to the placement.
 
-import { spawnSync } from "node:child_process";
 import { closeSync, openSync, statSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -8,9 +7,8 @@ import { buildNetwork } from "../../sim/widearea/network/network.js";
 import { loadStudy } from "../../sim/widearea/study/load.js";
 import { generateWorkload } from "../../sim/widearea/workload/generators.js";
 import { FOLLOWS, WRITE } from "../../sim/widearea/workload/workload.js";
-import { CLI_PATH } from "../support/cli.js";
-import { needTools } from "../support/needs.js";
 import { temporaryFolder } from "../support/scenario.js";
+import { measurePirrus } from "./measure.js";
 
 const ROWS = Number(process.env.ROWS ?? 10_000_000);
 const START_MS = Date.UTC(2026, 0, 5);
@@ -42,24 +40,14 @@ function writeLog(path, format) {
 }
 
 test.for(["csv", "jsonl"])("%s", (format, context) => {
-  needTools(context, "/usr/bin/time");
   const folder = temporaryFolder();
   const log = join(folder, `requests.${format}`);
   writeLog(log, format);
-  const words = ["place", "mesh", "--log", log, "--method", "volley", "--out", folder, "--json"];
-  const timed = ["-f", "%U %S %e %M", process.execPath, CLI_PATH, ...words];
-  const { status, stdout, stderr } = spawnSync("/usr/bin/time", timed, { encoding: "utf8" });
-  expect(status, stderr).toBe(0);
-  const [user, system, wall, peakKiB] = stderr.trim().split("\n").at(-1).split(" ").map(Number);
-  const [run] = JSON.parse(stdout).runs;
-  console.table({
-    "log, MiB": Math.round(statSync(log).size / 2 ** 20),
-    items: run.replicas,
-    "CPU, s": Math.round(user + system),
-    "wall, s": Math.round(wall),
-    "peak memory, MiB": Math.round(peakKiB / 1024),
-  });
+  const words = ["place", "mesh", "--log", log, "--method", "volley", "--out", folder];
+  const { output, cpuSeconds, megabytes } = measurePirrus(context, ...words);
+  const [run] = output.runs;
+  console.table({ "log, MB": Math.round(statSync(log).size / 1e6), items: run.replicas, cpuSeconds, megabytes });
   expect(run.withinCapacity).toBe(true);
-  expect(user + system).toBeLessThan(120);
-  expect(peakKiB * 1024).toBeLessThan(1e9);
+  expect(cpuSeconds).toBeLessThan(120);
+  expect(megabytes).toBeLessThan(1000);
 });

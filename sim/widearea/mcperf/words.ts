@@ -1,5 +1,6 @@
 // What MC-PERF has to say: the paper's section 6.1.
 
+import { counted } from "../../input/remarks.js";
 import type { TextTable } from "../family.js";
 import { formatAchieved, formatAmount } from "../report/words.js";
 import type { Study } from "../study/schema.js";
@@ -65,6 +66,8 @@ export function choiceOfClass(bounds: Map<string, Bound>): string[] {
 export function sizesText(heuristics: Map<string, Sized>): string[] {
   const sizes = [...heuristics]
     .filter(([, { score }]) => score.meetsGoal)
-    .map(([method, { size }]) => `${method} ${size}${method === "qiu" ? " more copies an item" : ""}`);
-  return sizes.length > 0 ? [`The least sizes that meet the goal, in items a site: ${sizes.join(", ")}.`] : [];
+    .map(([method, { size = 0 }]) =>
+      method === "qiu" ? `qiu ${counted(size, "extra copy")} an item` : `${method} ${counted(size, "item")} a site`,
+    );
+  return sizes.length > 0 ? [`The least sizes that meet the goal: ${sizes.join(", ")}.`] : [];
 }

@@ -27,7 +27,7 @@ export function currentPlacement({ study, network, workload, origin, warnings }:
   const findSite = siteFinder(network.sites);
   const holders = workload.items.map(() => new Set<number>());
   table.forEachRow(({ cells, line }) => {
-    const [itemName, siteName] = [cells[itemColumn] ?? "", cells[siteColumn] ?? ""];
+    const [itemName, siteName] = [cells[itemColumn]?.normalize() ?? "", cells[siteColumn] ?? ""];
     const site = findSite(unmarked(siteName)) ?? findSite(siteName);
     if (site === undefined) throw remarks.error(`there is no site ${quote(siteName)}`, line);
     const item = items.get(unmarked(itemName)) ?? items.get(itemName);

@@ -79,10 +79,11 @@ function migrationsFile({ network, workload, study }: Problem, migrations: reado
 function againstCommonIP(outcomes: readonly Outcome[]): string[] {
   const [ours, theirs] = ["volley", "commonIP"].map((name) => outcomes.find(({ method }) => method === name)?.score);
   if (!ours || !theirs) return [];
+  const both = (figure: (score: Score) => string): string => `${figure(ours)} and ${figure(theirs)}`;
   return [
-    `Against commonIP, volley has a skew of ${ours.capacitySkew.toFixed(2)} for ${theirs.capacitySkew.toFixed(2)}, ` +
-      `${formatShare(ours.interSiteShare)} of messages between sites for ${formatShare(theirs.interSiteShare)}, ` +
-      `and a 75th percentile of ${formatMs(ours.p75LatencyMs)} for ${formatMs(theirs.p75LatencyMs)}.`,
+    `Under volley and commonIP, the skew is ${both(({ capacitySkew }) => capacitySkew.toFixed(2))}, ` +
+      `${both(({ interSiteShare }) => formatShare(interSiteShare))} of messages go between sites, ` +
+      `and the 75th percentile is ${both(({ p75LatencyMs }) => formatMs(p75LatencyMs))}.`,
   ];
 }
 
@@ -111,7 +112,7 @@ export function runVolley(problem: Problem, methods: string[]): Findings {
     const migrations = proposeMigrations(problem, current, holders);
     const migrationBytes = migrations.reduce((sum, { bytes }) => sum + bytes, 0);
     addOutcome(method, holders, { migrations: migrations.length, migrationBytes });
-    const start = problem.study.volley.current ?? `all at ${problem.network.sites[problem.origin].name}`;
+    const start = problem.study.volley.current ?? `every item at site ${problem.network.sites[problem.origin].name}`;
     const moves = counted(migrations.length, "migration").replace(/\d+/, formatCount(migrations.length));
     findings.sentences.push(
       `Starting from ${start}, volley proposes ${moves} of ${formatBytes(migrationBytes)} in all.`,

@@ -17,7 +17,7 @@ export function allowedSites({ study, network, workload, warnings }: Problem): (
   const { pins, copies } = study.volley;
   const allowed: (readonly number[])[] = workload.items.map(() => network.stores);
   for (const pin of pins) {
-    const pattern = patternOf(pin.items);
+    const pattern = patternOf(pin.items.normalize());
     const sites = pin.sites.map((name) => siteNamed(network.sites, name, "volley.pins"));
     const pinned = [...allowed.keys()].filter((item) => pattern.test(workload.items[item]));
     if (pinned.length === 0) warnings.push(`volley.pins: ${quote(pin.items)} matches no item`);

@@ -54,6 +54,8 @@ export function sizeReader({ headings, columns, number }: LogRecords, remarks: R
   const headingBytes = (columns.size >= 0 && bytesIn(`1${unitOf(headings[columns.size])}`)) || 1;
   return (cell, line) => {
     if (/^\d{1,15}$/.test(cell)) return Number(cell) * headingBytes;
+    // Bytes come whole, so this can only be a separator of thousands.
+    if (headingBytes === 1 && /^[1-9]\d{0,2}[.,]\d{3}$/.test(cell)) return Number(cell.replace(/[.,]/, ""));
     const [, digits = cell, unit] = /^(.*\d) ?([kmgt]?i?b)$/i.exec(cell) ?? [];
     const amount = number(digits, "size", line);
     if (amount === undefined) remarks.tally(line, "with no size, counted as 1 byte");

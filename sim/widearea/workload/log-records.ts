@@ -95,7 +95,7 @@ function jsonLines(start: string, rest: AsyncIterable<string>, remarks: Remarks)
   const keys = [...seen, ...Object.keys(FIELDS).filter((field) => found[field as Field] < 0)];
   const headings = keys.map(headingOf);
   const cellsOf = (record: Record<string, unknown>): string[] =>
-    keys.map((key) => (typeof record[key] === "object" || record[key] === undefined ? "" : String(record[key])));
+    keys.map((key) => (typeof record[key] === "object" || record[key] === undefined ? "" : String(record[key]).trim()));
 
   async function forEachRow(onRow: (row: Row) => void): Promise<void> {
     let [line, unfinished] = [0, ""];

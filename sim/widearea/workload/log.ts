@@ -43,6 +43,8 @@ class Items {
       if (isAsked && this.neverAsked.size > 0) this.neverAsked.delete(known);
       return known;
     }
+    // An accent can be written in two ways.
+    if (name.normalize() !== name) return this.indexOf(name.normalize(), line, isAsked);
     if (this.names.length === MAX_ITEMS) throw this.remarks.error(`over the limit of ${MAX_ITEMS} items`, line);
     // A slice would keep alive the whole piece of the file that it was cut from.
     const copy = Buffer.from(name).toString();
@@ -59,7 +61,7 @@ function refuseStrangers({ names, neverAsked }: Items, sites: readonly Site[], r
   const known = sites.map(({ name }) => name);
   throw remarks.error(
     `${counted(strangers.length, "source")} neither among the sites nor among the items: ${quoteSome(strangers)}.` +
-      `${didYouMean(strangers[0], known)} The sites are ${quoteSome(known)}. One that only asks needs a capacity of 0`,
+      `${didYouMean(strangers[0], known)} The sites are ${quoteSome(known)}. List every source in --sites, with a capacity of 0 if it only asks`,
     first[1],
   );
 }

@@ -49,6 +49,7 @@ test.each([
     csv("Timestamp,Client,Topic,Bytes,Method,Trace ID").replaceAll("write", "PUT").replace("read", "get"),
   ],
   ["other keys", jsonLines("ts,src,destinationItem,size_bytes,op,transactionId")],
+  ["JSON with padded values", jsonLines().replace(/:"([^"]+)"/g, ':" $1 "')],
   ["a flag for writes", csv("time,from,key,length,is_write,txn").replaceAll(",write", ",true").replace("read", "0")],
   ["all in quotes", csv().replace(/[^,\n]+/g, '"$&"')],
   ["semicolons, a title and a legacy code page", Buffer.from(`Requests\n\n${csv().replaceAll(",", ";")}`, "latin1")],
@@ -65,6 +66,14 @@ test.each([
   ["two files joined", csv(HEADER, RECORDS.slice(2)) + csv(HEADER, RECORDS.slice(0, 2))],
 ])("a log in %s", async (_, contents) => {
   expect((await read(contents)).rows).toEqual(ROWS);
+});
+
+test("an accent written two ways is one item, and a size in bytes has no fraction", async () => {
+  const { rows } = await read("time;source;item;size\n1s;7;caf\u00e9;1.200\n2s;7;cafe\u0301;2,500\n");
+  expect(rows.map(([, , item, bytes]) => [item, bytes])).toEqual([
+    ["caf\u00e9", 1200],
+    ["caf\u00e9", 2500],
+  ]);
 });
 
 test("a message joins its own request, though others come between or use the same id later", async () => {

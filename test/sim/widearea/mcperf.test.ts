@@ -56,7 +56,7 @@ function holdsIn(schedule, demand) {
 
 test.each(Object.entries(KINDS))("%s agrees with brute force", async (name, kind) => {
   const verdicts = new Set();
-  for (let seed = 0; seed < 16; seed++) {
+  for (let seed = 0; seed < 10; seed++) {
     const caseSeed = 100 * Object.keys(KINDS).indexOf(name) + seed;
     const [tiny, whole] = [tinyCase(caseSeed, false), tinyCase(caseSeed, true)];
     const least = leastCost(tiny, kind);

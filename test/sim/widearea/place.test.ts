@@ -78,6 +78,13 @@ test("every family copes with one site and one request", async () => {
     });
 });
 
+test("a goal for reads warns of a log that has only writes, as a gateway's has", async () => {
+  const log = temporaryFile("log.csv", "time,source,item,size,operation\n2026-01-01,washington,a,1,write\n");
+  const warningsOf = async (readsOnly) => (await plan({ sites: 1, goal: { readsOnly } }, { log })).result.warnings;
+  expect(await warningsOf(true)).toEqual([expect.stringContaining("log.csv has no request that the goal counts")]);
+  expect(await warningsOf(false)).toEqual([]);
+});
+
 test("the report draws its charts, and shows names as text", async (context) => {
   const name = "<img src=x onerror=alert(1)>";
   const sites = [

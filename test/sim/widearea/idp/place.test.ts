@@ -72,7 +72,7 @@ test("on hosts that take no time, a call tree takes as long as the evaluator say
 });
 
 test("the same seed gives the same run, and the report charts it over time", async (context) => {
-  const options = { set: { sites: 20, "idp.operations": 40, "crowd.factor": 30 } };
+  const options = { set: { sites: 20, "idp.operations": 40, "crowd.factor": 30, "workload.duration": "35min" } };
   const planning = await plan("flash-crowd", options);
   expect((await plan("flash-crowd", options)).result).toEqual(planning.result);
   const page = await openPage(context, planningPage(planning));

@@ -10,7 +10,7 @@ function requestsOf(kind, duration, more = {}) {
     objects: workload.bytes[row] / workload.itemBytes,
     isWrite: workload.flags[row] === 1,
   }));
-  expect(workload.timesUs).toEqual(workload.timesUs.toSorted());
+  expect(workload.timesUs.findIndex((timeUs, row) => timeUs < workload.timesUs[row - 1])).toBe(-1);
   return { queries: rows.filter((row) => !row.isWrite), writes: rows.filter((row) => row.isWrite) };
 }
 
