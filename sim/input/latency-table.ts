@@ -4,6 +4,7 @@ import { findColumn, type Heading, headingOf } from "./columns.js";
 import { type LatencyInput, Measurements, unitInHeading } from "./latency-values.js";
 import { DELIVERY, DESTINATION, SOURCE } from "./link-table.js";
 import { isMissing, looseNumber } from "./numbers.js";
+import { namesPositions } from "./position-records.js";
 import { counted, quote, quoteSome } from "./remarks.js";
 import type { Table } from "./table.js";
 import type { Layout, Row } from "./table-layout.js";
@@ -63,6 +64,8 @@ function looksLikeMatrix({ sample, headings }: Layout): boolean {
   };
   const labels = new Set(headings?.map(({ text }) => text));
   if (sample.length > 1 && sample.every(([id]) => labels.has(id))) return true;
+  // A few nodes, the first at the origin, can look like a diagonal.
+  if (headings && namesPositions(headings)) return false;
   return hasDiagonal(sample, 0) || hasDiagonal(sample, 1) || hasDiagonal(sample.slice(1), 1);
 }
 

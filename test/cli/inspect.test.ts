@@ -35,6 +35,8 @@ test("a file that cannot be understood exits with 2, and prints only the cause",
 test.each([
   ["1 21.5 23\n2 24.5 20", "positions"],
   ["time,id,lat,lon\n2024-01-01,a,45,5", "positions"],
+  ["id,x,y\na,0,0\nb,10,0", "positions"],
+  ["id,x,y\na,0,0\nb,10,0\nc,5,5", "positions"],
   ["1 2 0.5\n2 1 0.9", "links"],
   ["1 2 1\n2 1 1", "links"],
   ["gain 1 2 -50", "links"],
