@@ -1,7 +1,9 @@
 // What large runs cost, each as a whole process.
 
 import { expect, test } from "vitest";
-import { measurePirrus } from "./measure.js";
+import { MAX_NODES } from "../../sim/input/limits.js";
+import { pirrus } from "../support/cli.js";
+import { measurePirrus, median } from "./measure.js";
 
 function simulate(context, ...words) {
   const { output, cpuSeconds, megabytes } = measurePirrus(context, "sim", ...words);
@@ -25,4 +27,22 @@ test("10,000 nodes of flood", (context) => {
   const times = (small) => (large.usPerFrame / small.usPerFrame).toFixed(1);
   console.log(`A frame costs ${times(usual)} times that of a day of 250 nodes, and ${times(long)} times that of ten`);
   expect(large.megabytes).toBeLessThan(2000);
+});
+
+function medianMs(rounds, work) {
+  const timeMs = () => {
+    const startMs = performance.now();
+    work();
+    return performance.now() - startMs;
+  };
+  return Math.round(median(Array.from({ length: rounds }, timeMs)));
+}
+
+test("quick answers", () => {
+  const helpMs = medianMs(21, () => expect(pirrus(["--help"]).status).toBe(0));
+  const refusalMs = medianMs(5, () => {
+    const { status, stderr } = pirrus(["sim", "flood", "--set", `topology.nodes=${MAX_NODES + 1}`]);
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/topology.nodes.*10,?000/)]);
+  });
+  console.log(`--help takes ${helpMs} ms, and refusing one node too many ${refusalMs} ms`);
 });
