@@ -11,6 +11,7 @@ import { firmware } from "./firmware.js";
 import { gateway } from "./gateway.js";
 import { init } from "./init.js";
 import { inspect } from "./inspect.js";
+import { examples } from "./options.js";
 import { place } from "./place.js";
 import { sim } from "./sim.js";
 import { sweep } from "./sweep.js";
@@ -22,6 +23,7 @@ const { version } = JSON.parse(readFileSync(packagePath("package.json"), "utf8")
 const program = new Command("pirrus")
   .description("Keeps a sensor network's data alive when its nodes die.")
   .version(version)
+  .addHelpText("after", examples("pirrus sim paper --out out", "pirrus help sweep"))
   .exitOverride();
 const commands = [init, sim, sweep, bound, inspect, firmware, collect, gateway, place];
 for (const command of commands) program.addCommand(command.copyInheritedSettings(program));

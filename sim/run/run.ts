@@ -52,6 +52,13 @@ export interface Measurements {
   hourly: HourlySample[];
 }
 
+/** What to keep of a run, besides its measurements. */
+export interface Recording {
+  wantsTimeline?: boolean;
+  /** Where to write a capture of its frames. */
+  captureFolder?: string;
+}
+
 export interface RecordedRun extends Measurements {
   /** Only if it was asked for. */
   timeline?: Timeline;

@@ -10,9 +10,8 @@ import { connectivityWarnings } from "./connectivity.js";
 import { checkPlaces } from "./environment.js";
 import { runJobs } from "./pool.js";
 import { replayCommand } from "./replay.js";
-import type { Measurements } from "./run.js";
+import type { Measurements, Recording } from "./run.js";
 import { Site } from "./site.js";
-import type { Recording } from "./worker.js";
 
 export const RESULT_VERSION = 1;
 

@@ -6,14 +6,7 @@ import { loadModule } from "../../host/module/load.js";
 import { capturePath, PcapWriter } from "../capture/pcap.js";
 import type { PolicyChoice } from "../scenario/policy.js";
 import type { Scenario } from "../scenario/schema.js";
-import { type RecordedRun, runPolicy } from "./run.js";
-
-/** What to keep of a run, besides its measurements. */
-export interface Recording {
-  wantsTimeline?: boolean;
-  /** Where to write a capture of its frames. */
-  captureFolder?: string;
-}
+import { type RecordedRun, type Recording, runPolicy } from "./run.js";
 
 export interface Job extends Recording {
   moduleBytes: Uint8Array;
