@@ -22,13 +22,13 @@ const FLAGS: Partial<Record<BuiltName, string[]>> = {
 };
 
 /** Binaryen's own pipeline takes a further hundred bytes off what the compiler's leaves. */
-function optimise(bytes: Uint8Array, inlinedSize: number): Uint8Array {
+function optimise(bytes: Uint8Array, isNode: boolean): Uint8Array {
   const module = binaryen.readBinary(bytes);
   binaryen.setOptimizeLevel(2);
   binaryen.setShrinkLevel(2);
-  // Lets it drop a load or a division whose result is unused.
-  binaryen.setTrapsNeverHappen(true);
-  binaryen.setAlwaysInlineMaxSize(inlinedSize);
+  // Lets it drop a load or a division whose result is unused. In the node it would drop the checks in a user's model.
+  binaryen.setTrapsNeverHappen(!isNode);
+  binaryen.setAlwaysInlineMaxSize(isNode ? INLINED_SIZE.node : INLINED_SIZE.part);
   binaryen.setOneCallerInlineMaxSize(-1);
   module.optimize();
   module.optimize();
@@ -62,5 +62,5 @@ export async function compileModule(name: BuiltName, options: CompileOptions = {
     },
   );
   if (error || !output) throw new Error(`${name}.wasm did not compile:\n${stderr.toString()}`);
-  return optimise(output, name === "node" ? INLINED_SIZE.node : INLINED_SIZE.part);
+  return optimise(output, name === "node");
 }
