@@ -34,11 +34,14 @@ export class AirtimeCheck {
   /** By node, since the start: routed frames that the links brought it, and those that it relayed or answered. */
   private readonly carried: number[];
   private readonly reactions: number[];
+  /** By node, the requests that it left unused last beat. An update begun late in one beat ends in the next. */
+  private readonly unusedRequests: number[];
 
   constructor(private readonly world: World) {
     this.usage = world.nodes.map(() => new Usage());
     this.carried = world.nodes.map(() => 0);
     this.reactions = world.nodes.map(() => 0);
+    this.unusedRequests = world.nodes.map(() => 0);
   }
 
   onCarried(frame: DecodedFrame, copies: number): void {
@@ -93,13 +96,15 @@ export class AirtimeCheck {
     // `lean` also asks after a holder that has been quiet.
     const polls = config.policy === Policy.Lean ? 2 : 1;
     const perHolder = fragments + polls + (isCrowded ? fragments + config.maxTries : 0);
+    let busy: string | undefined;
     for (const node of this.world.nodes) {
       const { requests } = this.usage[node.id];
-      if (requests > perHolder && requests > node.holders().length * perHolder) {
-        return `node ${node.id} still sends ${requests} requests a beat`;
-      }
+      const allowed = perHolder * (node.isOn ? Math.max(node.holders().length, 1) : 1);
+      const unused = allowed + this.unusedRequests[node.id] - requests;
+      if (unused < 0) busy ??= `node ${node.id} still sends ${requests} requests a beat`;
+      this.unusedRequests[node.id] = Math.max(0, Math.min(unused, allowed));
     }
-    return undefined;
+    return busy;
   }
 
   startBeat(): void {

@@ -15,7 +15,10 @@ const SHORTEST_BEAT = 0.96;
 class Custody {
   /** Every record of the window before this one has been acknowledged. */
   next = 0;
-  ackedAtMs = 0;
+  /** When the source was last heard: at the latest `Ack`, unless that answered an heir. */
+  heardAtMs = 0;
+  /** By the stamp of each request from an heir, when the heir last heard the source. */
+  readonly heardByHeirAtMs = new Map<number, number>();
   wasWhole = false;
   /** From the source's `Release` to its next `Init`. */
   isReleased = false;
@@ -38,6 +41,8 @@ class Custody {
 export class CustodyCheck {
   private readonly custodies = new Map<number, Custody>();
   private readonly config: Config;
+  /** By heir, when it last heard the source whose window it is copying. */
+  private readonly wardHeardAtMs: number[] = [];
 
   constructor(
     private readonly world: World,
@@ -48,9 +53,13 @@ export class CustodyCheck {
   }
 
   onFrame(frame: DecodedFrame): void {
-    if (!("destination" in frame) || frame.sender !== frame.origin) return;
-    if (frame.kind === "Ack") {
-      this.onAck(this.custodyOf(frame.origin, windowOf(frame.destination, frame.incarnation)), frame.sequence);
+    if (!("destination" in frame) || !("stamp" in frame) || frame.hops > 0) return;
+    if (frame.sender !== frame.origin) {
+      if (frame.kind === "Init") this.noteHeir(frame.sender, frame.silentBeats);
+      const custody = this.custodyOf(frame.destination, windowOf(frame.origin, frame.incarnation));
+      custody.heardByHeirAtMs.set(frame.stamp, this.wardHeardAtMs[frame.sender]);
+    } else if (frame.kind === "Ack") {
+      this.onAck(this.custodyOf(frame.origin, windowOf(frame.destination, frame.incarnation)), frame);
     } else if (frame.kind === "Init" || frame.kind === "Release") {
       const custody = this.custodyOf(frame.destination, windowOf(frame.origin, frame.incarnation));
       custody.isReleased = frame.kind === "Release";
@@ -75,20 +84,24 @@ export class CustodyCheck {
     }
   }
 
-  private onAck(custody: Custody, next: number): void {
+  private noteHeir(heir: number, silentBeats: number): void {
+    this.wardHeardAtMs[heir] = this.world.network.nowMs - silentBeats * SHORTEST_BEAT * this.config.heartbeatMs;
+  }
+
+  private onAck(custody: Custody, { sequence: next, stamp }: { sequence: number; stamp: number }): void {
     if (custody.hasRottenLabel) custody.end();
     if (custody.holder.replicaOf(custody.window)) custody.hasRottenLabel = false;
     if (this.mayHaveExpired(custody)) custody.end();
     this.check(custody, next, "acknowledges, but does not have,");
     if (custody.isReleased) return;
     custody.next = Math.max(custody.next, next);
-    custody.ackedAtMs = this.world.network.nowMs;
+    custody.heardAtMs = custody.heardByHeirAtMs.get(stamp) ?? this.world.network.nowMs;
     if (next >= Math.max(1, this.ledger.head(custody.window))) custody.wasWhole = true;
   }
 
-  private mayHaveExpired({ ackedAtMs, wasWhole }: Custody): boolean {
+  private mayHaveExpired({ heardAtMs, wasWhole }: Custody): boolean {
     const { heartbeatMs, abandonBeats, retentionBeats } = this.config;
-    const silentBeats = 1 + (this.world.network.nowMs - ackedAtMs) / (SHORTEST_BEAT * heartbeatMs);
+    const silentBeats = 1 + (this.world.network.nowMs - heardAtMs) / (SHORTEST_BEAT * heartbeatMs);
     return (retentionBeats > 0 && silentBeats >= retentionBeats) || (!wasWhole && silentBeats >= abandonBeats);
   }
 
