@@ -4,6 +4,8 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
     setupFiles: ["test/support/seed.ts"],
+    // The default leaves one core idle, which is half of a small machine.
+    maxWorkers: "100%",
     // A bound on hangs only. No test is about speed.
     testTimeout: 180_000,
     hookTimeout: 180_000,

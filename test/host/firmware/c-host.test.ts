@@ -63,11 +63,13 @@ function storedIn([{ hex: image }]) {
 describe("the host", () => {
   test("sleeps from deadline to deadline, across the clock's wrap", () => {
     const { frames, status } = run("start", "run 3000000", "status");
-    expect(frames.map(({ bytes }) => decodeFrame(bytes))).toMatchObject(
-      Array(10).fill({ kind: "Heartbeat", origin: 7 }),
-    );
+    const beats = 10;
+    const beacons = frames.map(({ bytes, ms }) => ({ ...decodeFrame(bytes), ms }));
+    expect(beacons).toMatchObject(beacons.map((_, index) => ({ kind: "Beacon", origin: 7, sequence: index + 1 })));
+    const regular = beacons.filter(({ hopLimit }) => hopLimit === 1);
+    expect(regular.map(({ ms }) => Math.round((ms - regular[0].ms) / 300_000))).toEqual([0, 1, 3, 6, 9]);
     expect(status).toMatchObject([{ ms: 3_000_000, fault: 0 }]);
-    expect(status[0].sleeps).toBeLessThanOrEqual(2 * frames.length + 1);
+    expect(status[0].sleeps).toBeLessThanOrEqual(beats + 2 * frames.length + 1);
   });
 
   test("stores records, and refuses those that are early, empty or too long", () => {

@@ -1,6 +1,6 @@
 import CRC32 from "crc-32";
 import { beforeAll, expect, test } from "vitest";
-import { Snapshot } from "#layout";
+import { SNAPSHOT_BYTES, Snapshot } from "#layout";
 import { recoverRecords } from "../../../host/flash/recover.js";
 import { StoreReader } from "../../../host/flash/store-reader.js";
 import { Random } from "../../../host/random.js";
@@ -88,7 +88,9 @@ test("copies that disagree are reported", () => {
 test("a store of a later format is refused by its version", () => {
   const later = images.late.slice();
   later[Snapshot.fields.version.offset] = 2;
-  expect(recoverRecords([["later", resealed(later, 0, 80)]]).warnings).toEqual([expect.stringMatching(/version 2/)]);
+  expect(recoverRecords([["later", resealed(later, 0, SNAPSHOT_BYTES)]]).warnings).toEqual([
+    expect.stringMatching(/version 2/),
+  ]);
 });
 
 test("no mutation of an image makes the reader throw, or return a byte that was not written", () => {
@@ -100,8 +102,8 @@ test("no mutation of an image makes the reader throw, or return a byte that was 
     (image) => image.map((byte) => (random.below(300) === 0 ? byte ^ (1 << random.below(8)) : byte)),
     // A journal whose checksum is right and whose geometry is not.
     (image) => {
-      image[80 + 20 + random.below(28)] = random.below(256);
-      return resealed(image, 80, 80);
+      image[SNAPSHOT_BYTES + 20 + random.below(28)] = random.below(256);
+      return resealed(image, SNAPSHOT_BYTES, SNAPSHOT_BYTES);
     },
   ];
   const written = range(0, 12).map((sequence) => Buffer.from(recordOf(sequence)));

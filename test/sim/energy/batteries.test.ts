@@ -44,7 +44,7 @@ test("only the elapsed part of a frame has been paid for", () => {
 });
 
 test("a lone module dies in the hour that its heartbeats and idling give", async () => {
-  const network = await networkOf({ topology: { nodes: 1 }, battery: { minCharge: 1 } });
+  const network = await networkOf({ policies: ["pirrus"], topology: { nodes: 1 }, battery: { minCharge: 1 } });
   // A 24-byte heartbeat takes 1,232 us every 300 s.
   const hours = 2500 / (0.0035 + ((0.06 - 0.0035) * 0.001232) / 300) / 3600;
   network.kernel.runUntil(Math.round((hours - 0.001) * US_PER_HOUR));

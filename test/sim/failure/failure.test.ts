@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { GAIN_PER_BIT } from "#layout";
+import { GAIN_PER_BIT, SNAPSHOT_BYTES } from "#layout";
 import { Random } from "../../../host/random.js";
 import { testNetwork } from "../../../host/testing/index.js";
 import { fitWeibull, survivalHazard, weibullHazard } from "../../../sim/failure/ageing.js";
@@ -148,7 +148,7 @@ test("a board's profile sets the drain, flash included, and gives way to the sce
   const network = await networkOf({ topology: { nodes: 1 }, hardware: "nrf52840", radio, battery: { minCharge: 1 } });
   network.kernel.runUntil(DAY_US);
   const idleJoules = (network.batteries.stateTimes(0).idleUs / 1e6) * (0.01 * 19.59e-3 + 0.99 * 4.5e-6);
-  const flashJoules = (104 * 1044 + 2 * 80) * 1e-6;
+  const flashJoules = (104 * 1044 + 2 * SNAPSHOT_BYTES) * 1e-6;
   expect(network.batteries.remainingJoules(0)).toBeCloseTo(
     27_000 - idleJoules - flashJoules - network.batteries.radioJoules(0),
     6,
