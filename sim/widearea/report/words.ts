@@ -51,7 +51,9 @@ export function networkText({ network, study }: Problem): string {
   const { sites, stores, source } = network;
   const areGenerated = typeof study.sites !== "object" && typeof study.sites !== "string" && !study.latency.file;
   const others =
-    sites.length > stores.length ? `, and ${formatCount(sites.length - stores.length)} more that only ask` : "";
+    sites.length > stores.length
+      ? `, and ${formatCount(sites.length - stores.length)} more that only ${sites.length - stores.length > 1 ? "ask" : "asks"}`
+      : "";
   return `${counted(stores.length, areGenerated ? "generated site" : "site")}${others}. Latencies are ${source}. The goal is ${goalText(study)}.`;
 }
 
