@@ -32,7 +32,8 @@ function timeFrames(board) {
 }
 
 function kindOf(line) {
-  return decodeFrame(new SlipDecoder().push(line)[0]).kind.replace("DataPoll", "Data");
+  const { kind } = decodeFrame(new SlipDecoder().push(line)[0]);
+  return { DataPoll: "Data", Beacon: "Heartbeat" }[kind] ?? kind;
 }
 
 function summary(cycles) {
@@ -57,7 +58,7 @@ test.for([false, true])("with a network key: %s", async (authenticate, context) 
   network.kernel.runUntil(HOURS * 3600 * US_PER_SECOND);
 
   const ram = board.ramUse();
-  expect(pico.sent.map(({ kind }) => kind)).toEqual(expect.arrayContaining(["Heartbeat", "DataPoll", "Ack"]));
+  expect(pico.sent.map(({ kind }) => kind)).toEqual(expect.arrayContaining(["Beacon", "DataPoll", "Ack"]));
   console.table({
     "flash, bytes": uf2.length / 2,
     "peak RAM, bytes": ram.stackBytes + ram.dataAndHeapBytes,

@@ -68,7 +68,7 @@ test("every record arrives, though the broker is restarted twice and the gateway
 });
 
 /** From now on the network runs in real time, and one node's modem is in range of whoever connects. */
-function onTheAir(network, node) {
+function onTheAir(network, id) {
   const { kernel, radio } = network;
   const offsetUs = kernel.nowUs - performance.now() * US_PER_MS;
   const catchUp = () => kernel.runUntil(Math.ceil(offsetUs + performance.now() * US_PER_MS));
@@ -80,7 +80,7 @@ function onTheAir(network, node) {
       socket.write(encodeSlip(new Uint8Array(words.slice(first, first + count).buffer)));
     socket.on("data", (bytes) => {
       catchUp();
-      for (const frame of decoder.push(bytes)) node.receive(new Int32Array(frame.buffer), 0, frame.length / 4);
+      for (const frame of decoder.push(bytes)) network.onReceive(id, new Int32Array(frame.buffer), 0, frame.length / 4);
     });
   });
 }
@@ -105,7 +105,7 @@ test("a Pico is destroyed, and its records reach MQTT from a holder, over a seri
   pico.board.flash.fill(0);
 
   const modem = join(temporaryFolder(), "modem");
-  await plugIn(context, modem, (await onTheAir(network, network.nodes[HOLDER])).port);
+  await plugIn(context, modem, (await onTheAir(network, HOLDER)).port);
   const broker = await (await mosquitto(context)).start();
   const received = await broker.subscribe(`pirrus/default/${PICO}/records`);
   const words = ["gateway", "--serial", modem, "--baud", BAUD, ...firmwareFlags.slice(-2), "--broker", broker.url];

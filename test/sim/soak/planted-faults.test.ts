@@ -20,8 +20,8 @@ const PLANTED = [
     fault: "a source sends a record without checking it",
     check: "wrong-byte",
     path: "assembly/transfer/sender.ts",
-    sound: "checkedBytes = verify(ownRing, sequence);",
-    planted: "checkedBytes = verify(ownRing, sequence) || ownRing.slotBytes;",
+    sound: "checkedBytes = verify(ringFor(holder), sequence);",
+    planted: "checkedBytes = verify(ringFor(holder), sequence) || ownRing.slotBytes;",
   },
   {
     fault: "a source sends only every fourth update",
