@@ -4,7 +4,7 @@ import { BOARDS } from "../host/firmware/boards.js";
 import type { FirmwareRequest } from "../host/firmware/settings.js";
 import { collectAssignment, examples, parseWholeNumber } from "./options.js";
 
-interface Flags extends Pick<FirmwareRequest, "id" | "baud" | "battery"> {
+interface Flags extends Pick<FirmwareRequest, "id" | "zone" | "baud" | "battery"> {
   board?: string;
   export?: string;
   scenario: string;
@@ -31,12 +31,12 @@ async function run(flags: Flags): Promise<void> {
   const { nodeModule } = await import("../host/model/node-module.js");
   const { firmwareScenario } = await import("../sim/scenario/firmware.js");
 
-  const { id, baud, battery } = flags;
+  const { id, zone, baud, battery } = flags;
   const board = flags.board === undefined ? undefined : await BOARDS[flags.board]();
   const key = flags.keyFile === undefined ? undefined : readKeyFile(flags.keyFile);
   const module = await nodeModule(flags.model);
   const scenario = firmwareScenario(flags.scenario, flags);
-  const settings = await settingsFor({ ...scenario, module, id, key, baud, battery }, board);
+  const settings = await settingsFor({ ...scenario, module, id, zone, key, baud, battery }, board);
   if (settings.config.frameMs > scenario.config.frameMs) {
     console.error(
       `At ${baud} baud a frame takes ${settings.config.frameMs} ms, not the scenario's ${scenario.config.frameMs}: the boards will be slower than the simulation`,
@@ -64,6 +64,7 @@ export const firmware = new Command("firmware")
   .addOption(new Option("--board <name>", "build an image for this board").choices(Object.keys(BOARDS)))
   .addOption(new Option("--export <dir>", "write the C host and the module here").conflicts(["board", "out"]))
   .option("--id <n>", "the node's id, unique in its network", parseWholeNumber, 1)
+  .option("--zone <n>", "the node's failure zone, or 0 for none", parseWholeNumber, 0)
   .option("--key-file <file>", "authenticate frames with the key in this file: 32 hexadecimal digits")
   .option("--scenario <name>", "take the settings from a built-in scenario, or a YAML or JSON file", "modem")
   .option("--policy <name>", "the policy to run, in place of the scenario's first")

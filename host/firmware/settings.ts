@@ -1,6 +1,6 @@
 // Turns what the user asked for into one node's settings, and refuses those that a board cannot keep.
 
-import { COLLECTOR_ID, type Config, IDLE_MS, MODEM_BACKOFF_BYTES, MODEM_QUIET_BYTES, Reading } from "#layout";
+import { COLLECTOR_ID, type Config, IDLE_MS, MAX_ZONE, MODEM_BACKOFF_BYTES, MODEM_QUIET_BYTES, Reading } from "#layout";
 import { InputError } from "../errors.js";
 import { FRAMING_BYTES, maxEncodedBytes } from "../gateway/slip.js";
 import type { NetworkKey } from "../key-file.js";
@@ -15,6 +15,7 @@ export interface FirmwareRequest {
   config: Config;
   recordIntervalMs: number;
   id: number;
+  zone: number;
   key?: NetworkKey;
   baud: number;
   battery?: { emptyMillivolts: number; fullMillivolts: number };
@@ -54,8 +55,9 @@ function checkFit({ config, baud }: FirmwareSettings, board: Board): void {
 
 /** With no board, the settings are for a port of the user's own, and the scenario's radio and sector size stand. */
 export async function settingsFor(request: FirmwareRequest, board?: Board): Promise<FirmwareSettings> {
-  const { id, key, baud, recordIntervalMs } = request;
+  const { id, zone, key, baud, recordIntervalMs } = request;
   if (id >= COLLECTOR_ID) throw new InputError(`--id: expected 0 to ${COLLECTOR_ID - 1}, but got ${id}`);
+  if (zone > MAX_ZONE) throw new InputError(`--zone: expected 0 to ${MAX_ZONE}, but got ${zone}`);
   if (baud < MIN_BAUD || baud > MAX_BAUD)
     throw new InputError(`--baud: expected ${MIN_BAUD} to ${MAX_BAUD}, but got ${baud}`);
   if (recordIntervalMs > IDLE_MS) {
@@ -64,7 +66,7 @@ export async function settingsFor(request: FirmwareRequest, board?: Board): Prom
   if (request.config.keyed && !key) {
     throw new InputError("The scenario sets protocol.authenticate, so the firmware needs --key-file");
   }
-  const config = { ...request.config, ...key, id, keyed: key ? 1 : 0 };
+  const config = { ...request.config, ...key, id, zone, keyed: key ? 1 : 0 };
   if (board) {
     config.sectorBytes = board.sectorBytes;
     config.frameMs = Math.max(config.frameMs, serialFrameMs(config.mtuBytes, baud));

@@ -4,7 +4,7 @@ import type { FirmwareSettings } from "./config-block.js";
 /** What was stamped, for the user to check. It says whether there is a key, and never which. */
 export function describeSettings({ config }: FirmwareSettings): string[] {
   return [
-    `Node ${config.id}, policy ${Policy[config.policy]}, ${config.keyed ? "with" : "without"} a network key`,
+    `Node ${config.id}${config.zone ? ` in zone ${config.zone}` : ""}, policy ${Policy[config.policy]}, ${config.keyed ? "with" : "without"} a network key`,
     `Store: ${config.flashBytes} bytes, for ${config.windowRecords} records of ${config.recordBytes} bytes and ${config.replicaSlots} replicas`,
     `Radio: frames of up to ${config.mtuBytes} bytes in ${config.frameMs} ms, a heartbeat every ${config.heartbeatMs / 1000} s`,
   ];

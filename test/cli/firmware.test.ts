@@ -24,9 +24,8 @@ test("a second node needs no compiler, and differs only in its configuration blo
   needTools(context, "arm-none-eabi-gcc");
   const cwd = temporaryFolder();
   const first = pirrus(["firmware", "--board", "pico"], { cwd });
-  const flags = "--board pico --id 40 --policy fixed:2 --set data.interval=90s --battery 2.2-3V --out a/b.uf2".split(
-    " ",
-  );
+  const flags =
+    "--board pico --id 40 --zone 3 --policy fixed:2 --set data.interval=90s --battery 2.2-3V --out a/b.uf2".split(" ");
   const env = { ...process.env, PATH: "" };
   const second = pirrus(["firmware", ...flags, "--key-file", temporaryFile("key", KEY)], { cwd, env });
   expect([first.stderr, second.stderr]).toEqual(["", ""]);
@@ -41,7 +40,7 @@ test("a second node needs no compiler, and differs only in its configuration blo
     ...{ emptyMillivolts: 2200, fullMillivolts: 3000 },
   });
   expect(readStruct(Config, viewOf(stamped), start + BlockHeader.bytes)).toMatchObject({
-    ...{ id: 40, policy: Policy.Fixed, fixedReplicas: 2, keyed: 1 },
+    ...{ id: 40, zone: 3, zoneFailurePpm: 100_000, policy: Policy.Fixed, fixedReplicas: 2, keyed: 1 },
     ...KEY_FIELDS,
   });
   expect(stamped.includes(Buffer.from(await readModule("node")))).toBe(true);
@@ -53,6 +52,7 @@ test.each([
   ["", /Give --board \(pico.*\) for an image, or --export/],
   ["--board pico --export out", /cannot be used with/],
   ["--board pico --id 65534", /--id: expected 0 to 65533/],
+  ["--board pico --zone 256", /--zone: expected 0 to 255/],
   ["--board pico --set data.window=128KB --set storage.replicas=16", /need \d{7} bytes of flash, .* has 1835008/],
   ["--board pico --set data.record=4B", /records have 8 bytes/],
   ["--board pico --set data.interval=30d", /data.interval: the firmware waits at most/],
