@@ -12,7 +12,7 @@ import { runSweep } from "../../../sim/sweep/sweep.js";
 import { jobOf } from "../../../sim/sweep/task.js";
 import { threadRunner } from "../../../sim/sweep/threads.js";
 import { openPage } from "../../support/browser.js";
-import { temporaryFolder } from "../../support/scenario.js";
+import { networkOf, temporaryFolder } from "../../support/scenario.js";
 
 const SMALL = { "topology.nodes": "4", "data.window": "2KB", duration: "6h", "battery.capacity": "150J" };
 const OPTIONS = { seeds: "3", policies: "fixed:1,fixed:3", set: SMALL, vary: ["radio.loss=0,0.05,20%"] };
@@ -66,6 +66,17 @@ test("a run that fails is reported, and the others are kept", async () => {
     { seed: 2, message: expect.stringContaining("BadConfig"), replay: expect.stringContaining("--seed 2") },
   ]);
   expect(formatSweep(result, 3)).toMatch(/Policy +Runs .*\nnone +2 /);
+});
+
+test("neither a job nor a file of an authenticated sweep holds the network's key", async () => {
+  const set = { ...SMALL, "protocol.authenticate": "true" };
+  const sweep = await sweepOf({ seeds: "1", policies: "pirrus", vary: [], set });
+  const paths = [...writeSweep(sweep.folder, sweep), join(sweep.folder, sweep.result.runs[0].file)];
+  const texts = [JSON.stringify(sweep.ran), ...paths.map((path) => readFileSync(path, "utf8"))];
+  const { key } = await networkOf({ seed: 1, topology: { nodes: 4 } });
+  const spellings = Object.values(key).flatMap((half) => [half.toString(), half.toString(16)]);
+  expect(texts[0]).toContain('"authenticate":true');
+  expect(texts.join()).not.toMatch(new RegExp([...Object.keys(key), ...spellings].join("|"), "i"));
 });
 
 test("a lifetime that outlasts a run is shown as a bound", async () => {
