@@ -21,10 +21,10 @@ interface Flags {
 async function run(scenario: string, { policy, out, pcap, json, ...options }: Flags): Promise<void> {
   const { simulateAndRecord } = await import("../sim/run/simulate.js");
   const { formatSummary } = await import("../sim/report/summary.js");
-  const { prepareFolder, writeResults } = await import("../sim/report/write-results.js");
+  const files = out ? { folder: out, ...(await import("../sim/report/write-results.js")) } : undefined;
 
   if (pcap && !out) throw new InputError("--pcap needs --out, a folder for the captures");
-  if (out) prepareFolder(out);
+  files?.prepareFolder(files.folder);
   const progress = new Progress("Simulating");
   const onProgress = (fraction: number): void => progress.update(fraction);
   const onWarning = (warning: string): void => console.error(`Warning: ${warning}`);
@@ -33,14 +33,14 @@ async function run(scenario: string, { policy, out, pcap, json, ...options }: Fl
   const simulation = await running.finally(() => progress.clear());
   const { result } = simulation;
   console.log(json ? JSON.stringify(result) : formatSummary(result.runs));
-  for (const path of out ? writeResults(out, simulation, Boolean(pcap)) : []) console.error(`Wrote ${path}`);
+  for (const path of files?.writeResults(files.folder, simulation, Boolean(pcap)) ?? []) console.error(`Wrote ${path}`);
 }
 
 export const sim = new Command("sim")
   .description("simulate a network, and compare replication policies")
   .argument("[scenario]", "a built-in scenario, or a YAML or JSON file", "paper")
   .option("--seed <n>", "the same seed gives the same run", parseWholeNumber)
-  .option("--policy <a,b>", "any of pirrus, fixed:K, base-station and none")
+  .option("--policy <a,b>", "any of pirrus, lean, fixed:K, base-station and none")
   .option("--positions <file>", "nodes and their positions: a table, JSON, GeoJSON or Cooja")
   .option("--links <file>", "measured links: a K7 trace, TOSSIM gains or a list of delivery ratios")
   .option("--drill <time>", "stop then, destroy nodes at random 1,000 times, and recover from flash")

@@ -57,6 +57,12 @@ export class Kernel {
 
   /** Fires every timer that is due at or before `untilUs`. */
   runUntil(untilUs: number): void {
+    this.fireUntil(untilUs);
+    this.nowUs = untilUs;
+  }
+
+  /** V8 compiles the loop while it first runs, so anything after it would throw that code away. */
+  private fireUntil(untilUs: number): void {
     for (let heap = this.nextHeap(); heap.size > 0 && heap.timesUs[0] <= untilUs; heap = this.nextHeap()) {
       const timer = heap.timers[0];
       const timeUs = heap.timesUs[0];
@@ -67,7 +73,6 @@ export class Kernel {
       const group = this.groups[timer];
       group.onFire(timer - group.firstTimer);
     }
-    this.nowUs = untilUs;
   }
 
   enqueue(timer: number): void {

@@ -9,7 +9,7 @@ export class Processors {
   readonly fleet: Fleet;
   private readonly wakeTimers: TimerGroup;
   /** Most frames leave it as it is. */
-  private readonly wakeAtMs: Int32Array;
+  private readonly wakeAtMs: Float64Array;
 
   constructor(
     private readonly kernel: Kernel,
@@ -19,12 +19,12 @@ export class Processors {
   ) {
     this.fleet = new Fleet(module, nodes, radio);
     this.wakeTimers = kernel.addTimers(nodes, (node) => this.sleep(node, this.fleet.wake(node, this.clockMs())));
-    this.wakeAtMs = new Int32Array(nodes);
+    this.wakeAtMs = new Float64Array(nodes);
   }
 
   /** The time as modules see it, which wraps. */
   clockMs(): number {
-    return Math.floor(this.kernel.nowUs / US_PER_MS) | 0;
+    return this.nowMs() | 0;
   }
 
   stop(node: number): void {
@@ -32,14 +32,18 @@ export class Processors {
   }
 
   receive(node: number, words: Int32Array, firstWord: number, wordCount: number): void {
-    const timeMs = this.clockMs();
-    const delayMs = this.fleet.receive(node, timeMs, words, firstWord, wordCount);
-    if (this.wakeAtMs[node] !== ((timeMs + delayMs) | 0)) this.sleep(node, delayMs);
+    const nowMs = this.nowMs();
+    const delayMs = this.fleet.receive(node, nowMs | 0, words, firstWord, wordCount);
+    if (this.wakeAtMs[node] !== nowMs + delayMs) this.sleep(node, delayMs);
   }
 
   sleep(node: number, delayMs: number): void {
-    const atMs = Math.floor(this.kernel.nowUs / US_PER_MS) + delayMs;
-    this.wakeAtMs[node] = atMs;
-    this.wakeTimers.arm(node, atMs * US_PER_MS);
+    this.wakeAtMs[node] = this.nowMs() + delayMs;
+    // Read back as a double. V8 would compile the product for integers, and again once it overflowed.
+    this.wakeTimers.arm(node, this.wakeAtMs[node] * US_PER_MS);
+  }
+
+  private nowMs(): number {
+    return Math.floor(this.kernel.nowUs / US_PER_MS);
   }
 }

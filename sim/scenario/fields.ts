@@ -1,8 +1,8 @@
 // The kinds of value in a scenario. Each has one message, which says all that it expects.
 
-import { parse } from "yaml";
 import { z } from "zod";
 import { type Dimension, parseQuantity } from "./units.js";
+import { yaml } from "./yaml.js";
 
 /** Accepts whatever `read` makes sense of. */
 export function field<Input, Output>(
@@ -43,7 +43,7 @@ export function text(expected: string): z.ZodType<string, string | number> {
 
 export function parsedIfText(value: unknown): unknown {
   try {
-    return typeof value === "string" ? parse(value) : value;
+    return typeof value === "string" ? yaml().parse(value) : value;
   } catch {
     return value;
   }

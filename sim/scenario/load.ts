@@ -2,7 +2,7 @@
 
 import { existsSync } from "node:fs";
 import { basename, dirname, isAbsolute, join } from "node:path";
-import { isMap, isScalar, LineCounter, type Node, parseDocument } from "yaml";
+import type { Node } from "yaml";
 import { InputError, messageOf } from "../../host/errors.js";
 import { readText } from "../input/text.js";
 import { BUILT_IN_SCENARIOS } from "./built-in.js";
@@ -11,10 +11,12 @@ import { isMapping, type Setting, settingsOf } from "./parse.js";
 import { HARDWARE_PRESETS, MAC_PRESETS, type Preset } from "./presets.js";
 import { PATH_KEYS, type Scenario, type ScenarioInput } from "./schema.js";
 import { didYouMean } from "./suggest.js";
+import { yaml } from "./yaml.js";
 
 const MAX_SCENARIO_BYTES = 2 ** 20;
 
 function offsetOfKey(node: unknown, [name, ...rest]: string[]): number {
+  const { isMap, isScalar } = yaml();
   const pair = isMap(node) ? node.items.find(({ key }) => isScalar(key) && String(key.value) === name) : undefined;
   return (rest.length > 0 && offsetOfKey(pair?.value, rest)) || ((pair?.key as Node | undefined)?.range?.[0] ?? 0);
 }
@@ -39,6 +41,7 @@ function withPathFrom(folder: string, setting: Setting): Setting {
 
 /** JSON is YAML, so one parser reads both and knows the line of every key. */
 export function readSettings(path: string, example: string, sections?: string[]): Setting[] {
+  const { LineCounter, parseDocument } = yaml();
   const lineCounter = new LineCounter();
   // Text pasted from a page has spaces that YAML does not count as such.
   const text = readText(path, MAX_SCENARIO_BYTES).replaceAll("\u00a0", " ");
