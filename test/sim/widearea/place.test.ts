@@ -8,7 +8,14 @@ import { openPage } from "../../support/browser.js";
 import { pirrus } from "../../support/cli.js";
 import { temporaryFile, temporaryFolder } from "../../support/scenario.js";
 
-const SMALL = { sites: 30, "workload.items": 120, "workload.requests": 2000 };
+const BRIEF = {
+  sites: 30,
+  capacity: "60%",
+  "workload.items": 120,
+  "workload.requests": 500,
+  "workload.duration": "4h",
+  "workload.training": "1h",
+};
 
 test("a study of one's own, from gateways' logs to a placement", () => {
   const folder = temporaryFolder();
@@ -58,7 +65,7 @@ test("the terminal says that a workload is generated, and bad usage is status 2"
 });
 
 test("a seed gives one result, and another seed another", async () => {
-  const run = async (seed) => (await plan("mesh", { seed, set: SMALL })).result;
+  const run = async (seed) => (await plan("mesh", { seed, methods: "volley,hash,idp", set: BRIEF })).result;
   expect(await run(1)).toEqual(await run(1));
   expect((await run(2)).runs).not.toEqual((await run(1)).runs);
 });
@@ -91,9 +98,10 @@ test("the report draws its charts, and shows names as text", async (context) => 
     { name, latitude: 0, longitude: 0 },
     { name: "b", latitude: 50, longitude: 100 },
   ];
-  const planning = await plan("mesh", { set: { ...SMALL, sites, capacity: "60%" } });
+  const planning = await plan("mesh", { methods: "volley,hash,idp", set: { ...BRIEF, sites } });
   const page = await openPage(context, planningPage(planning));
-  await expect.poll(() => page.locator(".chart canvas").count()).toBe(3);
+  await expect.poll(() => page.locator(".chart canvas").count()).toBe(6);
+  expect((await page.locator(".chart h3").allTextContents()).slice(3)).toEqual(["Response time", "Load", "Replicas"]);
   expect(await page.locator("h1").textContent()).toBe(planning.result.recommendations[0].summary);
   expect(await page.getByRole("rowheader", { name, exact: true }).count()).toBe(1);
 });

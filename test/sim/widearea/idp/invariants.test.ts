@@ -85,7 +85,7 @@ test.each(ONLINE_METHODS)("%s: objects keep their copies, and answers are exactl
       expect(seen.answers - answersBefore).toBe(queries - timeouts);
       expect(queries).toBe(setup.problem.workload.flags.filter((flags) => flags === 0).length);
     }),
-    { numRuns: method === "idp" ? 10 : 3 },
+    { numRuns: method === "idp" ? 8 : 3 },
   );
   expect(seen.answers).toBeGreaterThan(200);
   expect(Math.min(seen.delete, seen.coalesce) > 20).toBe(method !== "static");

@@ -1,9 +1,7 @@
 import { expect, test } from "vitest";
 import { responsesBetween } from "../../../../sim/widearea/idp/report.js";
 import { plan } from "../../../../sim/widearea/place.js";
-import { planningPage } from "../../../../sim/widearea/report/html.js";
 import { scorePlacement } from "../../../../sim/widearea/score/evaluator.js";
-import { openPage } from "../../../support/browser.js";
 import { pirrus } from "../../../support/cli.js";
 import { temporaryFile } from "../../../support/scenario.js";
 
@@ -69,13 +67,4 @@ test("on hosts that take no time, a call tree takes as long as the evaluator say
       ]),
     ),
   });
-});
-
-test("the same seed gives the same run, and the report charts it over time", async (context) => {
-  const options = { set: { sites: 20, "idp.operations": 40, "crowd.factor": 30, "workload.duration": "35min" } };
-  const planning = await plan("flash-crowd", options);
-  expect((await plan("flash-crowd", options)).result).toEqual(planning.result);
-  const page = await openPage(context, planningPage(planning));
-  await page.locator(".chart canvas").nth(3).waitFor();
-  expect(await page.locator(".chart h3").allTextContents()).toEqual(["Latency", "Response time", "Load", "Replicas"]);
 });
