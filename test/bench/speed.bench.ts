@@ -1,5 +1,6 @@
 // What large runs cost, each as a whole process.
 
+import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { MAX_NODES } from "../../sim/input/limits.js";
 import { pirrus } from "../support/cli.js";
@@ -39,10 +40,13 @@ function medianMs(rounds, work) {
 }
 
 test("quick answers", () => {
-  const helpMs = medianMs(21, () => expect(pirrus(["--help"]).status).toBe(0));
+  // Variables such as NODE_EXTRA_CA_CERTS can double Node's own start-up.
+  const bare = { env: {} };
+  const nodeMs = medianMs(21, () => execFileSync(process.execPath, ["-e", "0"], bare));
+  const helpMs = medianMs(21, () => expect(pirrus(["--help"], bare).status).toBe(0));
   const refusalMs = medianMs(5, () => {
-    const { status, stderr } = pirrus(["sim", "flood", "--set", `topology.nodes=${MAX_NODES + 1}`]);
+    const { status, stderr } = pirrus(["sim", "flood", "--set", `topology.nodes=${MAX_NODES + 1}`], bare);
     expect([status, stderr]).toEqual([2, expect.stringMatching(/topology.nodes.*10,?000/)]);
   });
-  console.log(`--help takes ${helpMs} ms, and refusing one node too many ${refusalMs} ms`);
+  console.log(`Node starts in ${nodeMs} ms, --help takes ${helpMs} ms, and refusing one node too many ${refusalMs} ms`);
 });

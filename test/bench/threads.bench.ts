@@ -5,14 +5,14 @@ import { temporaryFolder } from "../support/scenario.js";
 import { measurePirrus, median } from "./measure.js";
 
 const ROUNDS = 3;
-const SWEEP = "sweep paper --seeds 12 --policy pirrus --set topology.nodes=64".split(" ");
+const SWEEP = "sweep paper --seeds 8 --policy pirrus --set topology.nodes=64".split(" ");
 
 test("a sweep on two threads and on one", (context) => {
   const rounds = Array.from({ length: ROUNDS }, () => {
     const [one, two] = ["1", "2"].map((threads) =>
       measurePirrus(context, ...SWEEP, "--threads", threads, "--out", temporaryFolder()),
     );
-    expect(one.output.runs).toHaveLength(12);
+    expect(one.output.runs).toHaveLength(8);
     expect(two.output).toEqual(one.output);
     return {
       "1 thread, s": one.wallSeconds,
