@@ -12,6 +12,8 @@ import { hurryBeacons } from "./beacon";
 import { novelty, onHeartbeat, routeCost, rowFor, sendOwn } from "./heartbeat";
 import { findPeer, Peer, peerAt, peerCount, protectSeeker } from "./peers";
 
+let owesAnswers = false;
+
 /** The nodes that answer grow with the square of the radius, and so must the time that they share. */
 export function answerSpreadMs(radius: u32): u32 {
   return u32(min(u64(config.forwardJitterMs + config.frameMs) * 4 * radius * radius, config.heartbeatMs / 2));
@@ -38,6 +40,7 @@ export function onBeacon(beacon: Beacon): Peer | null {
     // After the flood has passed, so that the way back is the best one and the air is clear.
     const delayMs = crossingMs(beacon.hopLimit) + randomUpTo(answerSpreadMs(beacon.hopLimit));
     peer.awaitsAnswer = true;
+    owesAnswers = true;
     peer.answerAtMs = nowMs + delayMs;
     armNoLaterThan(Timer.Forward, delayMs);
   }
@@ -45,11 +48,14 @@ export function onBeacon(beacon: Beacon): Peer | null {
 }
 
 export function answerDueSearches(): void {
+  if (!owesAnswers) return;
+  owesAnswers = false;
   for (let index: u32 = 0; index < peerCount; index++) {
     const seeker = peerAt(index);
     if (!seeker.awaitsAnswer) continue;
     const waitMs = untilMs(seeker.answerAtMs);
     if (waitMs > 0) {
+      owesAnswers = true;
       armNoLaterThan(Timer.Forward, waitMs);
     } else {
       seeker.awaitsAnswer = false;

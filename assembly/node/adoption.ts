@@ -3,14 +3,14 @@
 // heir copies the window to its own neighbours until that is made up.
 
 import { config } from "../abi/config";
-import { MAX_HOLDERS, MAX_REPLICAS } from "../abi/limits";
+import { MAX_REPLICAS } from "../abi/limits";
 import { status } from "../abi/status";
 import { divideRoundingUp, lesser } from "../base/arithmetic";
 import { gainNeededFor } from "../failure/gain";
 import { findPeer, hasRole, isKept, Peer, peerAt, peerCount, Role } from "../heartbeat/peers";
 import { gainOfCopies, NO_ZONE } from "../select/zones";
 import { shapeRing } from "../store/ring";
-import { HolderState, holderAt, isIn } from "../transfer/holders";
+import { HolderState, holderAt, holderRows, isIn } from "../transfer/holders";
 import { findReplica, Replica, replicaAt } from "../transfer/replicas";
 import { enter, startHolder } from "../transfer/sender";
 import { ward, wardHolder, will } from "../transfer/ward";
@@ -28,7 +28,7 @@ let fosterTries: u32 = 0;
 function nameHeir(): void {
   let heir = wardHolder();
   let mostGain: u32 = 0;
-  for (let index: u32 = 0; index < MAX_HOLDERS; index++) {
+  for (let index: u32 = 0; index < holderRows(); index++) {
     const holder = holderAt(index);
     const peer = isIn(holder, HolderState.Synced) ? findPeer(holder.id) : null;
     if (!peer || !hasRole(peer, Role.Whole) || u32(peer.gain) <= mostGain) continue;

@@ -2,14 +2,14 @@
 // after holders that have gone quiet.
 
 import { config } from "../abi/config";
-import { MAX_HOLDERS, MAX_HOPS } from "../abi/limits";
+import { MAX_HOPS } from "../abi/limits";
 import { arm, Timer } from "../base/clock";
 import { randomUpTo } from "../base/random";
 import { sendBeacon } from "../heartbeat/beacon";
 import { findPeer } from "../heartbeat/peers";
 import { answerSpreadMs, crossingMs } from "../heartbeat/search";
 import { selectCheapest } from "../select/exact";
-import { HolderState, holderAt, isIn } from "../transfer/holders";
+import { HolderState, holderAt, holderRows, isIn } from "../transfer/holders";
 import { enter } from "../transfer/sender";
 
 /** A source that is short looks up to this many times `hopLimit` away. */
@@ -35,7 +35,7 @@ function fullReach(): u32 {
 /** Where it had to go before is where to start now. */
 function farthestHolderHops(): u32 {
   let hops: u32 = 0;
-  for (let index: u32 = 0; index < MAX_HOLDERS; index++) {
+  for (let index: u32 = 0; index < holderRows(); index++) {
     if (!isIn(holderAt(index), HolderState.Free)) hops = max(hops, u32(holderAt(index).hops));
   }
   return hops;
@@ -70,7 +70,7 @@ export function planLean(holdersKnown: bool): void {
 
 /** Far holders are never heard unasked. Any acknowledgement is a sign of life, so most need no probe. */
 function probeQuietHolders(): void {
-  for (let index: u32 = 0; index < MAX_HOLDERS; index++) {
+  for (let index: u32 = 0; index < holderRows(); index++) {
     const holder = holderAt(index);
     const peer = isIn(holder, HolderState.Synced) ? findPeer(holder.id) : null;
     if (peer && u32(peer.silentBeats) >= config.silentBeats + PROBE_GRACE_BEATS) enter(holder, HolderState.Polling);

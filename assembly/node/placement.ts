@@ -1,14 +1,13 @@
 // Joins selection to transfer: tells selection how each holder is doing, and carries out its choices.
 
 import { isLean } from "../abi/config";
-import { MAX_HOLDERS } from "../abi/limits";
 import { status } from "../abi/status";
 import { randomUpTo } from "../base/random";
 import { addPeer, findPeer, Peer, peerAt, peerCount, Role, reservePeer } from "../heartbeat/peers";
 import { noteFailedLink } from "../heartbeat/quality";
 import { selectHolders } from "../select/greedy";
 import { savedHolder, savedHolderCount, saveSnapshot, setSavedHolder } from "../store/journal";
-import { findHolder, Holder, HolderState, hasEnded, holderAt, isIn, isWhole } from "../transfer/holders";
+import { findHolder, Holder, HolderState, hasEnded, holderAt, holderRows, isIn, isWhole } from "../transfer/holders";
 import { enter, openHolder } from "../transfer/sender";
 import { Routed } from "../wire/frames";
 import { leanOnBeat, planLean } from "./lean";
@@ -55,7 +54,7 @@ function collect(holder: Holder, peer: Peer): void {
 /** Returns false while some holder of the last boot is neither heard nor given up. */
 function reportHolders(): bool {
   let allKnown = true;
-  for (let index: u32 = 0; index < MAX_HOLDERS; index++) {
+  for (let index: u32 = 0; index < holderRows(); index++) {
     const holder = holderAt(index);
     if (isIn(holder, HolderState.Free)) continue;
     const peer = findPeer(holder.id);
@@ -99,7 +98,7 @@ function carryOutChoices(): void {
 function saveHolders(): void {
   let count: u32 = 0;
   let changed = false;
-  for (let index: u32 = 0; index < MAX_HOLDERS; index++) {
+  for (let index: u32 = 0; index < holderRows(); index++) {
     const holder = holderAt(index);
     if (isIn(holder, HolderState.Free) || isIn(holder, HolderState.Releasing)) continue;
     if (setSavedHolder(count++, holder.id)) changed = true;

@@ -2,6 +2,7 @@
 
 import { MAX_HOLDERS } from "../abi/limits";
 import { status } from "../abi/status";
+import { isWholeNode } from "../base/features";
 
 export enum HolderState {
   Free = 0,
@@ -59,6 +60,17 @@ export function holderAt(index: u32): Holder {
   return changetype<Holder>(holders + index * offsetof<Holder>());
 }
 
+let rowsEverUsed: u32 = 0;
+
+/** Rows are taken lowest first, and every one from this on is free. The part module has no room for the shortcut. */
+export function holderRows(): u32 {
+  return isWholeNode() ? rowsEverUsed : MAX_HOLDERS;
+}
+
+export function noteRowInUse(index: u32): void {
+  if (isWholeNode()) rowsEverUsed = max(rowsEverUsed, index + 1);
+}
+
 export function isIn(holder: Holder, state: HolderState): bool {
   return holder.state === u8(state);
 }
@@ -68,7 +80,7 @@ export function hasEnded(holder: Holder): bool {
 }
 
 export function findHolder(id: u16): Holder | null {
-  for (let index: u32 = 0; index < MAX_HOLDERS; index++) {
+  for (let index: u32 = 0; index < holderRows(); index++) {
     const holder = holderAt(index);
     if (holder.id === id && !isIn(holder, HolderState.Free)) return holder;
   }

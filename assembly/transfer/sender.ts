@@ -19,7 +19,7 @@ import { ownRing, windowStart } from "../store/window";
 import { Ack, Control, Data, FrameType, Init, payloadOf, Refusal, Routed } from "../wire/frames";
 import { minimumBytes } from "../wire/sizes";
 import { fragmentBytes, lowBits, recordBits, recordsInFlight, unusedBits } from "./fragments";
-import { Holder, HolderState, holderAt, isIn } from "./holders";
+import { Holder, HolderState, holderAt, holderRows, isIn, noteRowInUse } from "./holders";
 import { firstRelayHas } from "./share";
 import { adaptPace, backoffMs, frameGapMs, sampleRoundTrip, timeoutMs } from "./timing";
 import { headFor, holdsWard, ringFor, ward, will } from "./ward";
@@ -71,6 +71,7 @@ export function openHolder(id: u16): Holder | null {
   for (let index: u32 = 0; index < MAX_HOLDERS; index++) {
     const holder = holderAt(index);
     if (!isIn(holder, HolderState.Free)) continue;
+    noteRowInUse(index);
     startHolder(holder, id);
     return holder;
   }
@@ -188,6 +189,7 @@ export function runSender(): void {
   const rows = MAX_HOLDERS + u32(isWholeNode());
   for (let tried: u32 = 0; tried < rows; tried++) {
     const index = (turn + tried) % rows;
+    if (isWholeNode() && index >= holderRows() && index < MAX_HOLDERS) continue;
     const holder = holderAt(index);
     const hasWork = !isIn(holder, HolderState.Free) && holder.state < u8(HolderState.Synced);
     if (!hasWork || holder.hops === 0) continue;
@@ -252,7 +254,7 @@ export function onReply(holder: Holder | null, reply: Routed): bool {
 }
 
 export function onRecordAppended(): void {
-  for (let index: u32 = 0; index < MAX_HOLDERS; index++) {
+  for (let index: u32 = 0; index < holderRows(); index++) {
     const holder = holderAt(index);
     if (isIn(holder, HolderState.Synced) && holder.next < status.head) enter(holder, HolderState.Sending);
   }
@@ -260,7 +262,7 @@ export function onRecordAppended(): void {
 
 /** Once a beat. An `Init` for a replica that exists makes its holder check every record. */
 export function auditHolders(): void {
-  for (let index: u32 = 0; index < MAX_HOLDERS; index++) {
+  for (let index: u32 = 0; index < holderRows(); index++) {
     const holder = holderAt(index);
     const isDue = ++holder.beatsSinceAudit >= config.auditBeats;
     if (isDue && isIn(holder, HolderState.Synced)) enter(holder, HolderState.Opening);

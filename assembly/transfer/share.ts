@@ -6,7 +6,6 @@
 
 import { config, isLean } from "../abi/config";
 import { flash_read } from "../abi/host";
-import { MAX_HOLDERS } from "../abi/limits";
 import { status } from "../abi/status";
 import { divideRoundingUp, lesser } from "../base/arithmetic";
 import { beginFrame, transmit } from "../link/link";
@@ -15,7 +14,7 @@ import { slotAddress, verify } from "../store/ring";
 import { ownRing } from "../store/window";
 import { BROADCAST, Data, FrameType, payloadOf } from "../wire/frames";
 import { fragmentBytes } from "./fragments";
-import { findHolder, Holder, HolderState, holderAt, isIn } from "./holders";
+import { findHolder, Holder, HolderState, holderAt, holderRows, isIn } from "./holders";
 import { onData } from "./receiver";
 import { findReplica } from "./replicas";
 import { enter } from "./sender";
@@ -53,7 +52,7 @@ function broadcastRecord(sequence: u32, entryBytes: u32, fragments: u32): void {
 /** Called before the sender's first turn after an append. Far holders wait until their first relay is likely to have the record. */
 export function shareNewestRecord(): void {
   let neighbours: u32 = 0;
-  for (let index: u32 = 0; index < MAX_HOLDERS; index++) {
+  for (let index: u32 = 0; index < holderRows(); index++) {
     if (lacksOnlyNewest(holderAt(index)) && holderAt(index).hops === 1) neighbours++;
   }
   const entryBytes = isLean() && neighbours > 0 ? verify(ownRing, status.head - 1) : 0;
@@ -62,7 +61,7 @@ export function shareNewestRecord(): void {
   const broadcasts = neighbours > 1 && fragments <= MAX_BROADCAST_FRAGMENTS;
   if (broadcasts) broadcastRecord(status.head - 1, entryBytes, fragments);
 
-  for (let index: u32 = 0; index < MAX_HOLDERS; index++) {
+  for (let index: u32 = 0; index < holderRows(); index++) {
     const holder = holderAt(index);
     if (!lacksOnlyNewest(holder)) continue;
     if (holder.hops > 1) {
