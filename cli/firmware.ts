@@ -24,7 +24,7 @@ function parseBattery(text: string): FirmwareRequest["battery"] {
 
 async function run(flags: Flags): Promise<void> {
   const { buildImage } = await import("../host/firmware/image.js");
-  const { writeOutput } = await import("../host/firmware/output.js");
+  const { checkReplaceableImage, writeOutput } = await import("../host/firmware/output.js");
   const { settingsFor } = await import("../host/firmware/settings.js");
   const { describeSettings } = await import("../host/firmware/summary.js");
   const { readKeyFile } = await import("../host/key-file.js");
@@ -44,8 +44,9 @@ async function run(flags: Flags): Promise<void> {
   }
 
   if (board) {
-    const { file, codeBytes } = await buildImage(board, module, settings);
     const out = flags.out ?? `pirrus-${flags.board}-${id}.${board.extension}`;
+    checkReplaceableImage(out);
+    const { file, codeBytes } = await buildImage(board, module, settings);
     writeOutput(out, file, key !== undefined);
     console.log(`Wrote ${out} for the ${board.title}: ${codeBytes} bytes of code`);
     if (board.caution) console.error(board.caution);

@@ -17,9 +17,12 @@ async function run(study: string | undefined, { method, out, json, ...options }:
   const { plan } = await import("../sim/widearea/place.js");
   const { formatPlanning } = await import("../sim/widearea/report/summary.js");
   const { writePlanning } = await import("../sim/widearea/report/write.js");
-  const { prepareFolder } = await import("../sim/report/write-results.js");
+  const { checkReplaceable, prepareFolder } = await import("../sim/report/write-results.js");
 
-  if (out) prepareFolder(out);
+  if (out) {
+    prepareFolder(out);
+    checkReplaceable(out, ["placement.csv", "migrations.csv", "schedule.csv"], "workload");
+  }
   const progress = new Progress("Placing");
   const planning = await plan(study ?? (options.log ? {} : "mesh"), {
     ...options,

@@ -25,6 +25,7 @@ async function run(scenario: string, { policy, out, pcap, json, ...options }: Fl
 
   if (pcap && !out) throw new InputError("--pcap needs --out, a folder for the captures");
   files?.prepareFolder(files.folder);
+  files?.checkReplaceable(files.folder, ["runs.csv", "hourly.csv", "nodes.csv"], "policy");
   const progress = new Progress("Simulating");
   const onProgress = (fraction: number): void => progress.update(fraction);
   const onWarning = (warning: string): void => console.error(`Warning: ${warning}`);

@@ -1,6 +1,16 @@
 import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
+import { readAt, sizeOf, withPath } from "../collect/files.js";
 import { InputError, messageOf } from "../errors.js";
+
+/** Of a UF2 block, or of an Intel HEX record. */
+const IMAGE_START = /^(UF2\n|:[\da-f]{8})/i;
+
+/** A slip such as `--out network.key` must not cost the user that file. */
+export function checkReplaceableImage(path: string): void {
+  const isFree = withPath(path, () => sizeOf(path) === 0 || IMAGE_START.test(readAt(path, 0, 9).toString("latin1")));
+  if (!isFree) throw new InputError(`${path}: it is not a firmware image, and would be replaced. Give another --out`);
+}
 
 /** Replaces the file whole or not at all. Only its owner can read one that holds the network key. */
 export function writeOutput(path: string, contents: Uint8Array | string, holdsKey: boolean): void {

@@ -4,9 +4,11 @@ import { appendFileSync, mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { readAt, sizeOf, withPath } from "../collect/files.js";
 import { BYTE_ORDER_MARK, csvLine } from "../csv.js";
+import { InputError } from "../errors.js";
 import type { Message } from "./topics.js";
 
 const HEADINGS = ["time", "source", "item", "size", "operation", "transaction"] as const;
+const MAX_HEADER_BYTES = 256;
 
 export class RequestLog {
   private readonly isCsv: boolean;
@@ -18,6 +20,10 @@ export class RequestLog {
     this.isCsv = /\.csv$/i.test(path);
     withPath(path, () => {
       mkdirSync(dirname(path), { recursive: true });
+      if (!this.startsAsLog())
+        throw new InputError(
+          `${path}: it is not a request log that the gateway can add to. Give another --request-log`,
+        );
       const isTorn = sizeOf(path) > 0 && readAt(path, sizeOf(path) - 1, 1).toString() !== "\n";
       this.append(isTorn ? "\n" : "");
     });
@@ -32,6 +38,17 @@ export class RequestLog {
       return this.isCsv ? csvLine(HEADINGS.map((heading) => request[heading])) : `${JSON.stringify(request)}\n`;
     });
     this.append(lines.join(""));
+  }
+
+  /** A first line that a crash cut short counts too. */
+  private startsAsLog(): boolean {
+    if (sizeOf(this.path) === 0) return true;
+    const expected = this.isCsv ? HEADINGS.join(",") : "{";
+    const [line] = readAt(this.path, 0, MAX_HEADER_BYTES)
+      .toString()
+      .replace(BYTE_ORDER_MARK, "")
+      .split(/[\r\n]/);
+    return line.startsWith(expected) || expected.startsWith(line);
   }
 
   /** By name each time, so that the log can be rotated. */
