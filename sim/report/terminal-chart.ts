@@ -3,14 +3,30 @@
 import type { Measurements } from "../run/run.js";
 
 const COLUMNS = 64;
-/** A row for each twentieth. */
-const ROWS = 20;
+/** Below the row for 1. */
+const MAX_DEPTH = 20;
 const MARKS = "*o+x#@%&";
-const LABEL_WIDTH = 5;
 
-/** Rounds down, so that a mark is on or above the target's line only if the target is met. */
-function rowOf(availability: number): number {
-  return Math.floor(availability * ROWS + 1e-9);
+/** Rows are about a twentieth apart, and closer for a high target. The target always has a labelled row of its own. */
+class Scale {
+  readonly targetDepth: number;
+  private readonly step: number;
+  private readonly decimals: number;
+
+  constructor(target: number) {
+    this.targetDepth = 2 * Math.max(1, Math.round((1 - target) * 10));
+    this.step = (1 - target) / this.targetDepth;
+    this.decimals = Math.max(1, target.toFixed(6).replace(/0+$/, "").length - "0.".length);
+  }
+
+  /** Rounds to the row below, so that a mark is on or above the target's line only if the target is met. */
+  depthOf(availability: number): number {
+    return Math.max(0, Math.ceil((1 - availability) / this.step - 1e-9));
+  }
+
+  labelAt(depth: number): string {
+    return depth % 2 === 0 ? Math.max(0, 1 - depth * this.step).toFixed(this.decimals) : "";
+  }
 }
 
 /** The lowest sample in a column's hours, so that no dip is hidden. */
@@ -23,29 +39,32 @@ function lowestIn({ hourly }: Measurements, column: number): number | undefined 
 
 export function availabilityChart(runs: readonly Measurements[]): string {
   const [{ target, hourly }] = runs;
-  const targetRow = rowOf(target);
-  const grid = Array.from({ length: ROWS + 1 }, (_, row) =>
-    new Array<string>(COLUMNS).fill(row === targetRow ? "-" : " "),
+  const scale = new Scale(target);
+  const grid = Array.from({ length: MAX_DEPTH + 1 }, (_, depth) =>
+    new Array<string>(COLUMNS).fill(depth === scale.targetDepth ? "-" : " "),
   );
-  let lowestRow = Math.max(0, targetRow - 2);
+  let deepest = Math.min(MAX_DEPTH, scale.targetDepth + 2);
   for (const [index, run] of [...runs.entries()].reverse()) {
     for (let column = 0; column < COLUMNS; column++) {
       const availability = lowestIn(run, column);
       if (availability === undefined) continue;
-      grid[rowOf(availability)][column] = MARKS[index % MARKS.length];
-      lowestRow = Math.min(lowestRow, rowOf(availability));
+      const depth = scale.depthOf(availability);
+      grid[Math.min(depth, MAX_DEPTH)][column] = MARKS[index % MARKS.length];
+      deepest = Math.max(deepest, depth);
     }
   }
 
-  const label = (row: number): string => (row % 2 === 0 ? (row / ROWS).toFixed(1) : "").padStart(LABEL_WIDTH - 1);
+  const labelWidth = scale.labelAt(0).length + 1;
+  const rows = grid.slice(0, deepest + 1).map((cells, depth) => {
+    const isCutOff = depth === MAX_DEPTH && deepest > MAX_DEPTH;
+    const label = isCutOff ? `<${scale.labelAt(depth - 2)}` : scale.labelAt(depth);
+    return `${label.padStart(labelWidth)} |${cells.join("")}`.trimEnd();
+  });
   const legend = runs.map(({ policy }, index) => `${MARKS[index % MARKS.length]} ${policy}`);
-  const margin = " ".repeat(LABEL_WIDTH);
+  const margin = " ".repeat(labelWidth + 1);
   return [
     `Availability of the worst-off live source    ${[...legend, "- target"].join("   ")}`,
-    ...grid
-      .map((cells, row) => `${label(row)} |${cells.join("")}`.trimEnd())
-      .slice(lowestRow)
-      .reverse(),
+    ...rows,
     `${margin}+${"-".repeat(COLUMNS)}`,
     `${margin} 1 h${`${hourly.length} h`.padStart(COLUMNS - 3)}`,
   ].join("\n");
