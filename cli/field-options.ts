@@ -73,7 +73,7 @@ export async function openField(flags: FieldFlags): Promise<OpenField> {
   const { serial, tcp, sim, flash, baud, keyFile } = flags;
   if (sim !== undefined) {
     const { simField } = await import("../sim/collect/sim-field.js");
-    const field = await simField(sim, flags);
+    const field = await simField(sim, { ...flags, onWarning: (warning) => console.error(`Warning: ${warning}`) });
     const origin = `the simulation ${basename(sim)} with seed ${field.scenario.seed}`;
     return { field, origin, intervalMs: field.visitIntervalMs };
   }

@@ -5,20 +5,19 @@ import { type Air, Collector } from "../../host/collect/collector.js";
 import type { Field, RecordStore, Visit, VisitOptions } from "../../host/collect/field.js";
 import { Itinerary } from "../../host/collect/itinerary.js";
 import type { LoadedModule } from "../../host/engines/engine.js";
+import { InputError } from "../../host/errors.js";
 import { loadModule } from "../../host/module/load.js";
 import { Random } from "../../host/random.js";
 import { US_PER_HOUR, US_PER_MS, US_PER_SECOND } from "../kernel/time.js";
 import { distanceMetres } from "../radio/topology.js";
-import { checkPlaces } from "../run/environment.js";
 import { Network } from "../run/network.js";
-import { overridesIn, type SimulateOptions } from "../run/simulate.js";
+import { prepareScenario, type SimulateOptions } from "../run/simulate.js";
 import { Site } from "../run/site.js";
-import { loadScenario, scenarioSettings } from "../scenario/load.js";
 import { nodeConfig, windowRecords } from "../scenario/node-config.js";
 import type { Scenario, ScenarioInput } from "../scenario/schema.js";
 import { stopsOf, withStops } from "./stops.js";
 
-export interface SimFieldOptions extends Pick<SimulateOptions, "seed" | "set" | "positions" | "links"> {
+export interface SimFieldOptions extends Pick<SimulateOptions, "seed" | "set" | "positions" | "links" | "onWarning"> {
   /** The scenario's first unless given. */
   policy?: string;
   /** Simulated seconds in a real one. As fast as it goes unless given. */
@@ -50,7 +49,6 @@ export class SimField implements Field, Air {
     private readonly speed = Number.POSITIVE_INFINITY,
   ) {
     const site = new Site(scenario);
-    checkPlaces(scenario, site);
     const [policy] = scenario.policies;
     this.stops = stopsOf(scenario, site);
     this.random = new Random(scenario.seed, "collector");
@@ -153,7 +151,9 @@ export class SimField implements Field, Air {
 }
 
 export async function simField(source: string | ScenarioInput, options: SimFieldOptions = {}): Promise<SimField> {
-  const settings = [...scenarioSettings(source), ...overridesIn({ ...options, policies: options.policy })];
-  const scenario = loadScenario(settings, typeof source === "string" ? source : "paper");
+  const { scenario } = prepareScenario(source, { ...options, policies: options.policy });
+  if (options.policy !== undefined && scenario.policies.length > 1) {
+    throw new InputError("--policy: records are collected under one policy");
+  }
   return new SimField(await loadModule("node"), await loadModule("collector"), scenario, options.speed);
 }

@@ -30,9 +30,16 @@ test("with no --out, standard output holds the records and nothing else", () => 
   expect(stderr).toMatch(/ends before --at.*36 new records/s);
 });
 
+test("rows that are skipped in a file of positions are named, as by sim", () => {
+  const positions = temporaryFile("motes.csv", "id,x,y\ngate,0,0\npond,,\nridge,30,0\n");
+  const { stderr } = pirrus(["collect", "--sim", "modem", "--at", "1h", "--positions", positions]);
+  expect(stderr).toMatch(/^Warning: .*motes.csv.* skipped/);
+});
+
 test.each([
   [() => [], /with --serial, --tcp, --flash or --sim/],
   [() => ["--sim", "modem", "--flash", "a.bin"], /cannot be used with/],
+  [() => [...SMALL, "--policy", "lean,pirrus"], /--policy: .* one policy/],
   [() => ["--sim", "modem", "--release"], /--release needs --out/],
   [() => ["--serial", join(temporaryFolder(), "ttyUSB0")], /ttyUSB0: no such serial port/],
   [() => ["--flash", temporaryFile("blank.bin", Buffer.alloc(4096, 0xff))], /blank.bin: it holds no Pirrus store/],
