@@ -37,6 +37,11 @@ function parseInterval(text: string): number {
   throw new InvalidArgumentError("Expected a time of more than zero, such as 10min.");
 }
 
+function parsePort(text: string): number {
+  if (parseWholeNumber(text) <= 65_535) return Number(text);
+  throw new InvalidArgumentError("Expected a port of at most 65535.");
+}
+
 function parseSpeed(text: string): number {
   const speed = Number(text.replace(/x$/i, ""));
   if (speed > 0) return speed;
@@ -95,9 +100,7 @@ export const gateway = withFieldOptions(new Command("gateway"))
   .addOption(optionFor(["sim"], "--speed <n>", "with --sim, simulated seconds for each real one").argParser(parseSpeed))
   .option("--interval <time>", "the time between visits (default: 10min, or what the scenario needs)", parseInterval)
   .option("--broker <url>", "mqtt://, mqtts://, ws:// or wss:// (default: start one on loopback)")
-  .addOption(
-    new Option("--port <n>", "the port of the broker on loopback").argParser(parseWholeNumber).conflicts("broker"),
-  )
+  .addOption(new Option("--port <n>", "the port of the broker on loopback").argParser(parsePort).conflicts("broker"))
   .addOption(new Option("--mqtt-version <version>", "in place of the newest that works").choices(["3.1.1", "5"]))
   .option("--credentials <file>", "USERNAME:PASSWORD, in place of PIRRUS_MQTT_USERNAME and PIRRUS_MQTT_PASSWORD")
   .option("--ca <file>", "trust this certificate authority")

@@ -28,6 +28,13 @@ const TLS_REASONS: [RegExp, string][] = [
   [/CERT|ERR_SSL|ERR_TLS/, "TLS failed"],
 ];
 
+const SCHEME_ADVICE: Record<string, string> = {
+  "mqtt:": "If the port is for TLS, use mqtts://, and for WebSockets, ws://",
+  "mqtts:": "Is the port for TLS, or is --cert needed?",
+  "ws:": "Check the path, which is often /mqtt. If the port is for plain MQTT, use mqtt://, and for TLS, wss://",
+  "wss:": "Is the port for WebSockets over TLS, is the path right, or is --cert needed?",
+};
+
 function refusal(code: number, error: unknown, { options }: Broker): Failure {
   if (BAD_VERSION.includes(code)) return { kind: "version", reason: "it does not speak this version of MQTT" };
   if (!BAD_CREDENTIALS.includes(code)) {
@@ -44,11 +51,11 @@ function refusal(code: number, error: unknown, { options }: Broker): Failure {
 export function failureToConnect(error: unknown, broker: Broker): Failure {
   const code: string | number | undefined = codeOf(error);
   if (typeof code === "number") return refusal(code, error, broker);
-  const tls = TLS_REASONS.find(([codes]) => codes.test(code ?? ""));
+  // Over WebSockets, OpenSSL's reason comes only in the words of a failed write.
+  const tlsCode = code === "EPROTO" ? `ERR_SSL ${messageOf(error).toUpperCase().replaceAll(" ", "_")}` : code;
+  const tls = TLS_REASONS.find(([codes]) => codes.test(tlsCode ?? ""));
   if (tls) return { kind: "settings", reason: `${tls[1]} (${code})` };
   if (code && code !== "ECONNRESET") return { kind: "outage", reason: networkReason(error) ?? messageOf(error) };
-  const advice = /^(mqtts|wss):/.test(broker.url)
-    ? "Is the port for TLS, or is --cert needed?"
-    : "If the port is for TLS, use mqtts://";
+  const advice = SCHEME_ADVICE[new URL(broker.url).protocol];
   return { kind: "version", reason: `it did not answer as an MQTT broker. ${advice}` };
 }

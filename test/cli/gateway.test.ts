@@ -43,6 +43,7 @@ test.each([
   [["--serial", "modem", "--release"], /--release needs --broker/],
   [[...SMALL, "--mqtt-version", "5"], /MQTT 5 needs --broker/],
   [[...SMALL, "--interval", "10"], /a time such as/],
+  [[...SMALL, "--port", "99999"], /at most 65535/],
   [[...SMALL, "--speed", "0"], /simulated seconds/],
 ])("bad usage is named: %#", (words, message) => {
   const { status, stderr } = pirrus(["gateway", ...words, "--port", "0"], { cwd: temporaryFolder() });

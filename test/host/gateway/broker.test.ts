@@ -4,7 +4,7 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { brokerOf, parseCredentials } from "../../../host/gateway/broker.js";
-import { eventually } from "../../support/background.js";
+import { eventually, freePort } from "../../support/background.js";
 import { MemoryField } from "../../support/memory-field.js";
 import { startGateway } from "../../support/mqtt/gateway.js";
 import { mosquitto } from "../../support/mqtt/mosquitto.js";
@@ -80,6 +80,15 @@ test("TLS works with certificates on both sides, and each way in which it fails 
   expect(() => brokerOf({ url, ca: server.certKey })).toThrow(/key.pem: not a certificate/);
   expect(() => brokerOf({ url, ...client, certKey: server.certKey })).toThrow(/--cert-key needs the unencrypted/);
   expect(() => brokerOf({ url: "mqtt://127.0.0.1", ca })).toThrow(/starts with mqtts:/);
+});
+
+test("records go over WebSockets, and a scheme that does not fit the port is named", async (context) => {
+  const port = await freePort();
+  const listener = [`listener ${port} 127.0.0.1`, "protocol websockets", "socket_domain ipv4"];
+  const plain = await (await mosquitto(context, ["allow_anonymous true", ...listener])).start();
+  expect(await publishThrough({ url: `ws://127.0.0.1:${port}/mqtt` }).finished).toEqual({ published: 30 });
+  expect(await firstComplaint({ url: `wss://127.0.0.1:${port}` })).toMatch(/does not speak TLS on this port/);
+  expect(await firstComplaint({ url: `ws://127.0.0.1:${plain.port}` })).toMatch(/plain MQTT, use mqtt:/);
 });
 
 test("a broker or credentials that cannot be read are refused, without showing them", () => {

@@ -122,3 +122,24 @@ test("a Pico is destroyed, and its records reach MQTT from a holder, over a seri
   expect(await gateway.stop()).toBe(0);
   expect(gateway.stdout).toMatch(/^Published \d+ records\n$/);
 });
+
+test("over TCP, collect --release keeps a dead source's records and then frees its replica", async () => {
+  const sections = {
+    topology: { nodes: 2 },
+    radio: { bitrate: `${BAUD}bit/s` },
+    battery: { minCharge: "78%", maxCharge: "78%" },
+    data: { interval: "60s" },
+    protocol: { heartbeat: "20s" },
+  };
+  const network = await networkOf({ ...modemScenario(sections), events: [{ at: "10min", type: "kill", nodes: [0] }] });
+  network.kernel.runUntil(1500 * US_PER_SECOND);
+  const modem = ["--tcp", `127.0.0.1:${(await onTheAir(network, 1)).port}`, "--baud", BAUD];
+  const visit = async (...words) => {
+    const collect = pirrusInBackground(["collect", ...modem, "--json", ...words]);
+    expect(await collect.exited, collect.stderr).toBe(0);
+    return JSON.parse(collect.stdout).sources.find(({ source }) => source === "0");
+  };
+  const dead = await visit("--release", "--out", join(temporaryFolder(), "records.csv"));
+  expect(dead).toMatchObject({ isAlive: false, fetched: 10, missing: [], released: ["1"] });
+  expect(await visit()).toBeUndefined();
+});
