@@ -1,10 +1,16 @@
 import { Policy } from "#layout";
 import type { FirmwareSettings } from "./config-block.js";
 
+/** As `--policy` spells it. */
+function policyName({ policy, fixedReplicas }: FirmwareSettings["config"]): string {
+  if (policy === Policy.Fixed) return `fixed:${fixedReplicas}`;
+  return policy === Policy.BaseStation ? "base-station" : Policy[policy].toLowerCase();
+}
+
 /** What was stamped, for the user to check. It says whether there is a key, and never which. */
 export function describeSettings({ config }: FirmwareSettings): string[] {
   return [
-    `Node ${config.id}${config.zone ? ` in zone ${config.zone}` : ""}, policy ${Policy[config.policy]}, ${config.keyed ? "with" : "without"} a network key`,
+    `Node ${config.id}${config.zone ? ` in zone ${config.zone}` : ""}, policy ${policyName(config)}, ${config.keyed ? "with" : "without"} a network key`,
     `Store: ${config.flashBytes} bytes, for ${config.windowRecords} records of ${config.recordBytes} bytes and ${config.replicaSlots} replicas`,
     `Radio: frames of up to ${config.mtuBytes} bytes in ${config.frameMs} ms, a heartbeat every ${config.heartbeatMs / 1000} s`,
   ];

@@ -29,7 +29,7 @@ test("a second node needs no compiler, and differs only in its configuration blo
   const env = { ...process.env, PATH: "" };
   const second = pirrus(["firmware", ...flags, "--key-file", temporaryFile("key", KEY)], { cwd, env });
   expect([first.stderr, second.stderr]).toEqual(["", ""]);
-  expect(second.stdout).toContain("with a network key");
+  expect(second.stdout).toContain("policy fixed:2, with a network key");
   expect(second.stdout).not.toMatch(new RegExp(`0011|ffee|${KEY_FIELDS.keyLow}|${KEY_FIELDS.keyHigh}`, "i"));
   expect(statSync(join(cwd, "a/b.uf2")).mode & 0o077).toBe(0);
 
