@@ -103,9 +103,12 @@ export function parseWith<Values>(grammar: Grammar<Values>, settings: readonly S
   for (const issue of result.error?.issues ?? []) {
     const key = issue.path.join(".");
     const isUnknown = issue.code === "unrecognized_keys";
+    // For a wrong or missing `type`, the input is the whole section.
+    const tag = issue.code === "invalid_union" ? issue.discriminator : undefined;
+    const input = tag !== undefined && isMapping(issue.input) ? issue.input[tag] : issue.input;
     const complaint = isUnknown
       ? `unknown key ${shown(issue.keys[0])}`
-      : `expected ${issue.message}, but got ${shown(issue.input)}`;
+      : `expected ${issue.message}, but got ${shown(input)}`;
     complaints.push(`${originOf(key)}: ${key}: ${complaint}`);
   }
   for (const { key, expected } of result.success ? grammar.findInconsistencies(result.data) : []) {

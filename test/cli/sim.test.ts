@@ -44,6 +44,7 @@ test.each([
   [["sim", "--set", "radio.los=1"], /--set: unknown key "radio.los". Did you mean "radio.loss"/],
   [["sim", "--set", "radio.loss"], /KEY=VALUE/],
   [["sim", "--policy", "fixed"], /--policy: policies: expected/],
+  [["sim", "--set", "events=[{at: 1h, type: die}]"], /type is kill, reboot or disaster, but got "die"/],
   [["sim", "--seed", "-1"], /whole number/],
   [["sim", "--out", "/dev/null/x"], /--out: cannot write/],
   [["sim", "nowhere.yaml", "--json"], /no such file/],
