@@ -2,10 +2,11 @@
 
 import { writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { counted } from "../../host/collect/report.js";
 import { commandList, lineCharts, note, section, table, warningList } from "../report/page/blocks.js";
 import { type Content, html } from "../report/page/html.js";
 import { renderPage } from "../report/page/page.js";
-import { formatCount, formatPercent } from "../report/table.js";
+import { formatPercent } from "../report/table.js";
 import type { Bounds } from "./bound.js";
 import { TRAFFIC_ALLOWANCE } from "./idle-network.js";
 import { limitMap } from "./limit-map.js";
@@ -40,7 +41,7 @@ function studiesSection(studies: readonly Study[]): Content {
 export function boundsPage(bounds: Bounds): string {
   const { name, result } = bounds;
   return renderPage({
-    title: `Bounds · ${basename(name)} · ${formatCount(result.nodes)} nodes · seed ${result.seed}`,
+    title: `Bounds · ${basename(name)} · ${counted(result.nodes, "node")} · seed ${result.seed}`,
     answer: lifetimeSentence(result),
     body: [
       warningList(result.warnings),

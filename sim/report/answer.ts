@@ -1,11 +1,8 @@
 // What a simulation found, in words.
 
+import { counted } from "../../host/collect/report.js";
 import type { Measurements } from "../run/run.js";
 import { formatCount, formatPercent } from "./table.js";
-
-function counted(count: number, noun: string): string {
-  return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
-}
 
 function against(others: readonly Measurements[], figure: (run: Measurements) => string): string {
   const figures = others.map((run) => `${figure(run)} with ${run.policy}`);
@@ -35,9 +32,10 @@ function targetSentence([first, ...others]: readonly Measurements[]): string {
 
 function recordsSentence([first, ...others]: readonly Measurements[]): string {
   const { lost, written, expired } = first.records;
-  const overflow = expired > 0 ? `; ${formatCount(expired)} expired before anyone came for them` : "";
+  const overflow =
+    expired > 0 ? ` Under ${first.policy}, another ${formatCount(expired)} expired before anyone came for them.` : "";
   const rivals = against(others, ({ records }) => formatCount(records.lost));
-  return `With ${first.policy}, the network lost ${formatCount(lost)} of ${counted(written, "record")}${rivals}${overflow}.`;
+  return `With ${first.policy}, the network lost ${formatCount(lost)} of ${counted(written, "record")}${rivals}.${overflow}`;
 }
 
 /** The finding that matters most comes first: records where there are visits to collect them, and otherwise lifetime. */

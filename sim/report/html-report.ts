@@ -1,6 +1,7 @@
 // The page that `pirrus sim --out` writes.
 
 import { basename } from "node:path";
+import { counted } from "../../host/collect/report.js";
 import { US_PER_HOUR } from "../kernel/time.js";
 import type { Run, Simulation } from "../run/simulate.js";
 import { Site } from "../run/site.js";
@@ -68,6 +69,7 @@ function drill(runs: readonly Run[]): Content {
 
 function spanText(us: number): string {
   const hours = us / US_PER_HOUR;
+  if (hours < 1) return `${Number((hours * 60).toPrecision(3))} min`;
   return hours > 168 && hours % 24 === 0 ? `${formatCount(hours / 24)} days` : `${Number(hours.toPrecision(6))} h`;
 }
 
@@ -77,7 +79,7 @@ export function htmlReport({ name, scenario, result, timelines }: Simulation): s
   const [answer, aside] = findings(runs);
   const span = spanText(scenario.drill ?? scenario.duration);
   return renderPage({
-    title: `${basename(name)} · ${formatCount(nodes)} nodes · ${span} · seed ${seed}`,
+    title: `${basename(name)} · ${counted(nodes, "node")} · ${span} · seed ${seed}`,
     answer,
     scripts: ["map"],
     body: [

@@ -1,5 +1,6 @@
 // What `pirrus sim` prints for people.
 
+import { counted } from "../../host/collect/report.js";
 import type { Measurements } from "../run/run.js";
 import { formatCount, formatJoules, formatPercent, formatTable } from "./table.js";
 import { availabilityChart } from "./terminal-chart.js";
@@ -54,7 +55,7 @@ export function formatSummary(runs: readonly Measurements[]): string {
     ...runs.map((run) => COLUMNS.map(([, cell]) => cell(run))),
   ]);
   return [
-    `${nodes} nodes, seed ${seed}. Lifetime ends when a live source's availability is first under ${formatPercent(target)}.`,
+    `${counted(nodes, "node")}, seed ${seed}. Lifetime ends when a live source's availability is first under ${formatPercent(target)}.`,
     table,
     recordsTable(runs),
     ...drillTable(runs),

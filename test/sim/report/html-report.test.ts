@@ -151,7 +151,7 @@ test.each([
   [
     [130, 67],
     2,
-    "With a, the network lost 5 of 1,000 records, against 6 with b; 7 expired before anyone came for them.",
+    "With a, the network lost 5 of 1,000 records, against 6 with b. Under a, another 7 expired before anyone came for them.",
   ],
 ])("lifetimes %j with %j predicted lost give the answer: %s", (lifetimes, predictedLost, answer) => {
   const runs = lifetimes.map((lifetimeHours, index) => ({
