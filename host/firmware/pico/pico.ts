@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { ARM_GCC, ARM_OBJCOPY, cached, inScratchFolder, runTool } from "../../toolchain.js";
 import type { Board } from "../board.js";
 import { applicationSources, sourcesIn } from "../sources.js";
-import { isInterpreterFile, wasm3EngineSources } from "../wasm3/engine.js";
+import { interpreterSources, isInterpreterFile, wasm3EngineSources } from "../wasm3/engine.js";
 import { packUf2 } from "./uf2.js";
 
 const KIB = 1024;
@@ -33,15 +33,24 @@ const OWN_FLAGS = [
   ...["-nostartfiles", `-Wl,--defsym=STACK_BYTES=${STACK_BYTES}`, "-Wl,--gc-sections", "-Tpico.ld"],
 ];
 
+/** Kept apart, because it takes most of the time and is the same for every module. */
+function compileInterpreter(): Promise<Uint8Array> {
+  const sources = interpreterSources();
+  const units = Object.keys(sources).filter((name) => name.endsWith(".c"));
+  return cached("pico-wasm3", [sources, COMMON_FLAGS], () =>
+    inScratchFolder(sources, async (folder) => {
+      await runTool(ARM_GCC, [...COMMON_FLAGS, "-r", "-nostdlib", ...units, "-o", "wasm3.o"], folder);
+      return readFile(join(folder, "wasm3.o"));
+    }),
+  );
+}
+
 async function compile(module: Uint8Array): Promise<Uint8Array> {
   const sources = { ...applicationSources(), ...(await wasm3EngineSources(module)), ...sourcesIn("pico") };
-  const units = Object.keys(sources).filter((name) => /\.[cS]$/.test(name));
-  const interpreter = units.filter(isInterpreterFile);
-  const linked = units.map((name) => (isInterpreterFile(name) ? name.replace(/c$/, "o") : name));
-  return cached("pico", [sources, COMMON_FLAGS, OWN_FLAGS], () =>
-    inScratchFolder(sources, async (folder) => {
-      await runTool(ARM_GCC, [...COMMON_FLAGS, "-c", ...interpreter], folder);
-      await runTool(ARM_GCC, [...COMMON_FLAGS, ...OWN_FLAGS, ...linked, "-o", "pico.elf"], folder);
+  const units = Object.keys(sources).filter((name) => /\.[cS]$/.test(name) && !isInterpreterFile(name));
+  return cached("pico", [sources, COMMON_FLAGS, OWN_FLAGS], async () =>
+    inScratchFolder({ ...sources, "wasm3.o": await compileInterpreter() }, async (folder) => {
+      await runTool(ARM_GCC, [...COMMON_FLAGS, ...OWN_FLAGS, ...units, "wasm3.o", "-o", "pico.elf"], folder);
       await runTool(ARM_OBJCOPY, ["-O", "binary", "pico.elf", "pico.bin"], folder);
       return readFile(join(folder, "pico.bin"));
     }),

@@ -40,11 +40,14 @@ const uint8_t pirrus_module[] = {
 `;
 }
 
+export function interpreterSources(): Sources {
+  const sources = wasm3Sources();
+  return { ...sources, "m3_config.h": WASM3_SETTINGS + sources["m3_config.h"] };
+}
+
 export async function wasm3EngineSources(module: Uint8Array): Promise<Sources> {
-  const interpreter = wasm3Sources();
   return {
-    ...interpreter,
-    "m3_config.h": WASM3_SETTINGS + interpreter["m3_config.h"],
+    ...interpreterSources(),
     ...sourcesIn("wasm3"),
     "pirrus_module.c": await moduleSource(module),
   };
