@@ -74,7 +74,13 @@ export async function openField(flags: FieldFlags): Promise<OpenField> {
   if (sim !== undefined) {
     const { simField } = await import("../sim/collect/sim-field.js");
     const field = await simField(sim, { ...flags, onWarning: (warning) => console.error(`Warning: ${warning}`) });
-    const origin = `the simulation ${basename(sim)} with seed ${field.scenario.seed}`;
+    const { seed, policies } = field.scenario;
+    const files = [flags.positions, flags.links].flatMap((path) => (path ? basename(path) : []));
+    // A longer run of the same network is a later visit to it.
+    const { duration: _, ...set } = flags.set ?? {};
+    const changes = Object.entries(set).map(([key, value]) => `${key}=${value}`);
+    const details = [`seed ${seed}`, policies[0].name, ...files, ...changes.sort()];
+    const origin = `the simulation ${basename(sim)} with ${details.join(", ")}`;
     return { field, origin, intervalMs: field.visitIntervalMs };
   }
   const origin = "a real network";

@@ -24,6 +24,7 @@ export function scenarioTemplate(): string {
 }
 
 export function writeTemplate(path: string, mayReplace: boolean): void {
+  if (/\.json$/i.test(path)) throw new InputError(`${path}: the file has comments, so it is YAML. Name it .yaml`);
   try {
     writeFileSync(path, scenarioTemplate(), { flag: mayReplace ? "w" : "wx" });
   } catch (error) {

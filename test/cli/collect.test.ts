@@ -24,6 +24,15 @@ test("a second visit appends only what is new, byte for byte", () => {
   expect(found.sort()).toEqual(expected.map((payload) => `x${Buffer.from(payload).toString("hex")}`).sort());
 });
 
+test("a longer run adds to a file, and another network is refused", () => {
+  const out = join(temporaryFolder(), "records.csv");
+  const collect = (...flags) => pirrus(["collect", ...SMALL, "--out", out, "--json", ...flags]);
+  const fetched = [collect(), collect("--set", "duration=3h")].map(({ stdout }) => JSON.parse(stdout).fetched);
+  expect(fetched).toEqual([36, 18]);
+  expect(collect("--policy", "none").stderr).toMatch(/is the state of .*, lean, .*, not of .*, none, /);
+  expect(collect("--set", "data.record=8B").stderr).toMatch(/is the state of .*data.record=8B/);
+});
+
 test("with no --out, standard output holds the records and nothing else", () => {
   const { stdout, stderr } = pirrus(["collect", ...SMALL, "--format", "jsonl", "--at", "3h"]);
   expect(stdout.trimEnd().split("\n").map(JSON.parse)).toHaveLength(36);

@@ -60,6 +60,7 @@ test("init writes a scenario that runs, and never replaces a file unasked", () =
   const cwd = temporaryFolder();
   expect(pirrus(["init"], { cwd }).status).toBe(0);
   expect(pirrus(["sim", "scenario.yaml", ...QUICK, "--policy", "none"], { cwd }).status).toBe(0);
+  expect(pirrus(["init", "scenario.json"], { cwd }).stderr).toMatch(/it is YAML/);
   const mine = temporaryFile("mine.yaml", "seed: 5");
   expect(pirrus(["init", mine]).stderr).toMatch(/--force/);
   expect(readFileSync(mine, "utf8")).toBe("seed: 5");
