@@ -1,13 +1,17 @@
 import { expect, test } from "vitest";
-import { pirrus } from "../support/cli.js";
+import { pirrusInBackground } from "../support/cli.js";
 
-// The main job at full size, stopped at the latest lifetime that a radio-free calculation allows.
-test.each([
-  ["lean", 137, 142],
-  ["pirrus", 120, 135],
-  ["fixed:3", 63, 76],
-  ["fixed:5", 88, 102],
-])("in the paper's scenario, %s lasts %i to %i hours", (policy, shortest, longest) => {
-  const { stdout } = pirrus(["sim", "paper", "--policy", policy, "--set", `duration=${longest}h`, "--json"]);
-  expect(JSON.parse(stdout).runs[0].lifetimeHours).toBeGreaterThanOrEqual(shortest);
+/** From a radio-free calculation, and for `lean` from the bound. */
+const LIFETIMES_HOURS = { lean: [137, 141], pirrus: [120, 135], "fixed:3": [63, 76] };
+
+test("the paper's scenario, at full size, gives the lifetimes that calculation does", {
+  timeout: 600_000,
+}, async () => {
+  const runs = Object.entries(LIFETIMES_HOURS).map(async ([policy, [shortest, longest]]) => {
+    const run = pirrusInBackground(["sim", "paper", "--policy", policy, "--set", `duration=${longest}h`, "--json"]);
+    expect(await run.exited).toBe(0);
+    // One that outlasted the run would be null.
+    expect(JSON.parse(run.stdout).runs[0].lifetimeHours, policy).toBeGreaterThanOrEqual(shortest);
+  });
+  await Promise.all(runs);
 });

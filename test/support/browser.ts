@@ -1,12 +1,17 @@
 import { execFileSync } from "node:child_process";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
-import { afterAll, expect, onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { needTools } from "./needs.js";
 import { temporaryFile } from "./scenario.js";
 
 let browser = null;
-afterAll(() => browser?.close());
+
+/** For `afterAll`. A hook in this module would run only for the first file that imports it. */
+export async function closeBrowser() {
+  await browser?.close();
+  browser = null;
+}
 
 /** Opens markup from a file. The test fails if the page logs an error, opens a dialog or asks for anything more. */
 export async function openPage(context, markup, options = {}) {

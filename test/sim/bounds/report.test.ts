@@ -1,11 +1,13 @@
 import { readFileSync } from "node:fs";
-import { expect, test } from "vitest";
+import { afterAll, expect, test } from "vitest";
 import { findBounds } from "../../../sim/bounds/bound.js";
 import { policyChoosers } from "../../../sim/bounds/policies.js";
 import { writeBounds } from "../../../sim/bounds/report.js";
 import { PAPER_STUDIES, runStudies } from "../../../sim/bounds/studies.js";
-import { openPage } from "../../support/browser.js";
+import { closeBrowser, openPage } from "../../support/browser.js";
 import { temporaryFile, temporaryFolder } from "../../support/scenario.js";
+
+afterAll(closeBrowser);
 
 test("the page names and marks the limiting node, and charts the studies", async (context) => {
   const id = "<img src=x>";

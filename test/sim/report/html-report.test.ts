@@ -1,12 +1,14 @@
-import { expect, test } from "vitest";
+import { afterAll, expect, test } from "vitest";
 import { readModule } from "../../../host/module/load.js";
 import { findings } from "../../../sim/report/answer.js";
 import { htmlReport } from "../../../sim/report/html-report.js";
 import { lineCharts } from "../../../sim/report/page/blocks.js";
 import { renderPage } from "../../../sim/report/page/page.js";
 import { runJob } from "../../../sim/run/worker.js";
-import { openPage } from "../../support/browser.js";
+import { closeBrowser, openPage } from "../../support/browser.js";
 import { scenarioOf } from "../../support/scenario.js";
+
+afterAll(closeBrowser);
 
 async function simulationOf(source, inputs = {}, warnings = []) {
   const scenario = { ...scenarioOf({ data: { window: "4KB" }, ...source }), inputs };

@@ -1,9 +1,11 @@
-import { expect, test } from "vitest";
+import { afterAll, expect, test } from "vitest";
 import { Random } from "../../../host/random.js";
 import { TimelineRecorder } from "../../../sim/metrics/timeline.js";
 import { htmlReport } from "../../../sim/report/html-report.js";
-import { openPage } from "../../support/browser.js";
+import { closeBrowser, openPage } from "../../support/browser.js";
 import { scenarioOf } from "../../support/scenario.js";
+
+afterAll(closeBrowser);
 
 const [NODES, HOURS] = [2500, 90 * 24];
 

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { afterAll, expect, test } from "vitest";
 import { simulate } from "../../../sim/index.js";
 import { runJob } from "../../../sim/run/worker.js";
 import { chartsBySetting, chartsOverTime } from "../../../sim/sweep/charts.js";
@@ -11,8 +11,10 @@ import { formatSweep } from "../../../sim/sweep/summary.js";
 import { runSweep } from "../../../sim/sweep/sweep.js";
 import { jobOf } from "../../../sim/sweep/task.js";
 import { threadRunner } from "../../../sim/sweep/threads.js";
-import { openPage } from "../../support/browser.js";
+import { closeBrowser, openPage } from "../../support/browser.js";
 import { networkOf, temporaryFolder } from "../../support/scenario.js";
+
+afterAll(closeBrowser);
 
 const SMALL = { "topology.nodes": "4", "data.window": "2KB", duration: "6h", "battery.capacity": "150J" };
 const OPTIONS = { seeds: "3", policies: "fixed:1,fixed:3", set: SMALL, vary: ["radio.loss=0,0.05,20%"] };

@@ -1,12 +1,14 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { afterAll, expect, test } from "vitest";
 import { RequestLog } from "../../../host/gateway/request-log.js";
 import { plan } from "../../../sim/widearea/place.js";
 import { planningPage } from "../../../sim/widearea/report/html.js";
-import { openPage } from "../../support/browser.js";
+import { closeBrowser, openPage } from "../../support/browser.js";
 import { pirrus } from "../../support/cli.js";
 import { temporaryFile, temporaryFolder } from "../../support/scenario.js";
+
+afterAll(closeBrowser);
 
 const BRIEF = {
   sites: 30,
