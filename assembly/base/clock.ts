@@ -55,7 +55,7 @@ export function fired(timer: Timer): bool {
 }
 
 export function nextWakeMs(): i32 {
-  let delayMs = IDLE_MS;
-  for (let timer: u32 = 0; timer < TIMERS; timer++) delayMs = lesser(delayMs, remainingMs(timer));
-  return delayMs;
+  let delayMs = i32(IDLE_MS);
+  for (let at: usize = 0; at < TIMERS * 4; at += 4) delayMs = min(delayMs, i32(load<u32>(deadlines + at) - nowMs));
+  return max(delayMs, 0);
 }

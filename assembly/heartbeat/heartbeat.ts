@@ -13,9 +13,11 @@ import { beginFrame, transmit } from "../link/link";
 import { Beacon, BROADCAST, FrameType, Heartbeat } from "../wire/frames";
 import { minimumBytes } from "../wire/sizes";
 import { addPeer, addUrgentPeer, Forwarding, findPeer, merit, Peer, peerAt, peerCount } from "./peers";
-import { linkCost, noteDirectHeartbeat } from "./quality";
+import { linkCost, noteDirectHeartbeat, PERFECT_LINK_COST } from "./quality";
 
 let ownSequence: u16 = 0;
+/** At least the number of peers whose heartbeat waits to be forwarded, so that a scan can stop at the last. */
+let scheduledForwards: u32 = 0;
 
 /** A random first beat also keeps a node in a reboot loop at its usual rate. */
 export function startHeartbeats(): void {
@@ -63,11 +65,15 @@ function forward(peer: Peer): void {
 }
 
 export function forwardDueHeartbeats(): void {
-  for (let index: u32 = 0; index < peerCount; index++) {
+  let unseen = scheduledForwards;
+  scheduledForwards = 0;
+  for (let index: u32 = 0; index < peerCount && unseen > 0; index++) {
     const peer = peerAt(index);
     if (peer.forwarding !== u8(Forwarding.Scheduled)) continue;
+    unseen--;
     const waitMs = untilMs(peer.forwardAtMs);
     if (waitMs > 0) {
+      scheduledForwards++;
       armNoLaterThan(Timer.Forward, waitMs);
     } else {
       peer.forwarding = u8(Forwarding.Done);
@@ -80,6 +86,7 @@ function scheduleForward(peer: Peer): void {
   const delayMs = randomUpTo(config.forwardJitterMs);
   peer.forwarding = u8(Forwarding.Scheduled);
   peer.forwardAtMs = nowMs + delayMs;
+  scheduledForwards++;
   armNoLaterThan(Timer.Forward, delayMs);
 }
 
@@ -96,10 +103,12 @@ export function routeCost(heartbeat: Heartbeat): u8 {
 
 /** Takes the cheapest route of each heartbeat, but rides out one miss on a good route. */
 function considerRoute(peer: Peer, heartbeat: Heartbeat, isNew: bool): void {
-  const cost = routeCost(heartbeat);
   if (isNew) peer.routeAge++;
-  const confirms = heartbeat.sender === peer.nextHop;
-  if (peer.hops === 0 || peer.routeAge > 1 || confirms || cost < peer.cost) {
+  const takesAnyCost = peer.hops === 0 || peer.routeAge > 1 || heartbeat.sender === peer.nextHop;
+  // Most copies could not be cheaper even over a perfect link, which spares looking the link up.
+  if (!takesAnyCost && u32(heartbeat.cost) + PERFECT_LINK_COST >= u32(peer.cost)) return;
+  const cost = routeCost(heartbeat);
+  if (takesAnyCost || cost < peer.cost) {
     peer.nextHop = heartbeat.sender;
     peer.hops = heartbeat.hops + 1;
     peer.cost = cost;

@@ -7,7 +7,7 @@ const FIRST_GUESS: u32 = 192;
 /** For a sender whose own heartbeat has not been heard. */
 const UNKNOWN: u32 = 128;
 const WORST: u32 = 32;
-const PERFECT_LINK_COST: u32 = 4;
+export const PERFECT_LINK_COST: u32 = 4;
 
 export function noteDirectHeartbeat(peer: Peer, sequence: u16): void {
   let quality: u32 = peer.quality;
