@@ -1,10 +1,9 @@
 #!/usr/bin/env node
 // Each command loads its work only when it runs, so that --help stays quick.
 
-import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { InputError, messageOf } from "../host/errors.js";
-import { packagePath } from "../host/paths.js";
 import { bound } from "./bound.js";
 import { collect } from "./collect.js";
 import { firmware } from "./firmware.js";
@@ -19,7 +18,7 @@ import { sweep } from "./sweep.js";
 const EXIT_FAILED = 1;
 const EXIT_BAD_INPUT = 2;
 
-const { version } = JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as { version: string };
+const { version } = createRequire(import.meta.url)("#root/package.json") as { version: string };
 const program = new Command("pirrus")
   .description("Keeps a sensor network's data alive when its nodes die.")
   .version(version)
