@@ -63,6 +63,21 @@ function hasAllOfNext(replica: Replica): bool {
   return (~replica.have & lowBits(recordBits)) === 0;
 }
 
+/** The slot that fragments last went into. No slot is at 0, where the journal is. */
+let fillingAddress: u32 = 0;
+
+/**
+ * An intact entry is never written over or erased for another: its source may since have lost the record.
+ * A lost record comes as a first fragment, so a slot that is being filled is not checked for each of the rest.
+ */
+function isIntact(replica: Replica, data: Data): bool {
+  if (!isWholeNode()) return verify(replica, data.sequence) > 0;
+  const address = slotAddress(replica, data.sequence);
+  if (data.fragment > 0 && address === fillingAddress) return false;
+  fillingAddress = verify(replica, data.sequence) > 0 ? 0 : address;
+  return fillingAddress === 0;
+}
+
 export function onData(replica: Replica, data: Data, bytes: u32): void {
   const ahead = data.sequence - replica.next;
   const offset = data.fragment * fragmentBytes;
@@ -71,9 +86,7 @@ export function onData(replica: Replica, data: Data, bytes: u32): void {
   const bit = u64(1) << (ahead * recordBits + data.fragment);
   if ((replica.have & bit) !== 0 || !prepareThrough(replica, data.sequence)) return;
 
-  // An intact entry is never written over or erased for another: its source may since have lost the record.
-  const isIntact = verify(replica, data.sequence) > 0;
-  if (!isIntact && !programOver(slotAddress(replica, data.sequence) + offset, payloadOf(data), bytes)) {
+  if (!isIntact(replica, data) && !programOver(slotAddress(replica, data.sequence) + offset, payloadOf(data), bytes)) {
     repair(replica, data.sequence);
     return;
   }

@@ -1,7 +1,7 @@
-// transfer.wasm alone, as holder 2 with one slot. The test plays source 1.
+// transfer.wasm alone, unless a test says otherwise, as holder 2 with one slot. The test plays source 1.
 
 import CRC32 from "crc-32";
-import { beforeEach, describe, expect, test } from "vitest";
+import { beforeEach, describe, expect, test, vi } from "vitest";
 import { Entry, MAX_RECORDS_AHEAD, MAX_SEQUENCE } from "#layout";
 import { viewOf, writeStruct } from "../../host/module/struct.js";
 import { frame, Refusal, type TestNode, testNetwork } from "../../host/testing/index.js";
@@ -226,5 +226,37 @@ describe("with a replica from before a reboot", () => {
     send("Release", { sequence: 2 });
     expectRefusal(Refusal.NotOpen);
     expect(holder.replicas()).toEqual([]);
+  });
+});
+
+describe("in the whole node", () => {
+  async function openNode(recordBytes) {
+    holder = (await testNetwork({ config: { ...config, recordBytes } })).add(2);
+    init({ recordBytes });
+    expectAck(0);
+  }
+
+  test("the flash read for a record grows with its size, and not with the square of it", async () => {
+    await openNode(1024);
+    const entry = entryOf(0, 1024);
+    const read = vi.spyOn(holder.flash, "read");
+    for (let fragment = 0; fragment * FRAGMENT_BYTES < entry.length; fragment++) data(0, fragment, { entry });
+    const readBytes = read.mock.calls.reduce((sum, [, , , wordCount]) => sum + 4 * wordCount, 0);
+    expectToHave(1);
+    expect(readBytes).toBeLessThan(3 * entry.length);
+  });
+
+  test("a record that arrived whole outlives its source's loss of it", async () => {
+    await openNode(shape.recordBytes);
+    record(2);
+    // The holder forgets which fragments it has, but the record is still in its flash.
+    for (const sequence of [1, 0]) {
+      init({ sequence });
+      expectAck(sequence);
+    }
+    data(2, 0, { entry: entryOf(2, 0) });
+    for (const sequence of [0, 1]) record(sequence);
+    expectToHave(3);
+    expect(holder.status().repairs).toBe(0);
   });
 });
