@@ -91,6 +91,16 @@ test("records go over WebSockets, and a scheme that does not fit the port is nam
   expect(await firstComplaint({ url: `ws://127.0.0.1:${plain.port}` })).toMatch(/plain MQTT, use mqtt:/);
 });
 
+test("records go over secure WebSockets, but only to a broker that --ca vouches for", async (context) => {
+  const [port, { cert, certKey }] = [await freePort(), certificate(context, "IP:127.0.0.1")];
+  const listener = [`listener ${port} 127.0.0.1`, "protocol websockets", "socket_domain ipv4"];
+  const tls = [`certfile ${cert}`, `keyfile ${certKey}`];
+  await (await mosquitto(context, ["allow_anonymous true", ...listener, ...tls])).start();
+  const url = `wss://127.0.0.1:${port}/mqtt`;
+  expect(await publishThrough({ url, ca: cert }).finished).toEqual({ published: 30 });
+  expect(await firstComplaint({ url })).toMatch(/its certificate is not signed by an authority/);
+});
+
 test("a broker or credentials that cannot be read are refused, without showing them", () => {
   for (const url of ["", "http://ana:secret%20@127.0.0.1", "mqtt://127.0.0.1:port"]) {
     expect(() => brokerOf({ url })).toThrow(/^--broker: expected a URL(?!.*secret)/);
