@@ -1,10 +1,12 @@
 // What `pirrus inspect` says about a file.
 
+import { InputError } from "../../host/errors.js";
 import { US_PER_HOUR } from "../kernel/time.js";
 import { linkOptions } from "../scenario/inputs.js";
 import { parseSettings } from "../scenario/parse.js";
 import { parseLatencies } from "./latency.js";
 import { rangeOf } from "./numbers.js";
+import { otherUseOf } from "./other-files.js";
 import { type FileKind, InputFile } from "./read.js";
 import { counted, quoteSome, Remarks } from "./remarks.js";
 import { readSeries } from "./series.js";
@@ -77,11 +79,20 @@ const READERS: Record<FileKind, Reader> = {
   },
 };
 
+function read(file: InputFile, kind: FileKind, options: InspectOptions): ReturnType<Reader> {
+  try {
+    return READERS[kind](file, options);
+  } catch (error) {
+    const otherUse = error instanceof InputError && options.kind === undefined ? otherUseOf(file) : undefined;
+    throw otherUse ? file.remarks.error(otherUse) : error;
+  }
+}
+
 /** Throws an `InputError` if the file cannot be understood. */
 export function inspectFile(path: string, options: InspectOptions = {}): Inspection {
   const file = new InputFile(path);
   const kind = options.kind ?? (file.holdsLatencies ? "latency" : file.kind);
-  const { ids, positions, remarks = file.remarks, ...counts } = READERS[kind](file, options);
+  const { ids, positions, remarks = file.remarks, ...counts } = read(file, kind, options);
   const { notes, warnings } = remarks;
   return { version: INSPECTION_VERSION, kind, ...counts, warnings, notes: [...notes], ids, positions };
 }

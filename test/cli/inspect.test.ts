@@ -46,6 +46,18 @@ test.each([
   expect(inspectFile(temporaryFile("f", contents)).kind).toBe(kind);
 });
 
+test.each([
+  ["# Orchard\ntarget: 0.99 # a note\nradio:\n  range: 40m\n", 'a scenario. Give it to "pirrus sim"'],
+  ['{"duration": "1h"}', "a scenario"],
+  ["sites:\n  file: sites.csv\nmethods: [volley]\n", 'a study. Give it to "pirrus place"'],
+  ["time,source,item,size\n2030-01-01T00:02:42Z,hut,a/b,221\n", 'a request log. Give it to "pirrus place --log"'],
+  ['{"time":"2030-01-01T00:02:42Z","source":"hut","item":"a/b"}\n', "a request log"],
+  ["time,src,dst,pdr\n1,a,b,high\n", '"high"'],
+  ['{"nodes": [{"id": "a", "x": "west", "y": 0}]}', '"west"'],
+])("%j is refused with %s", (contents, words) => {
+  expect(() => inspectFile(temporaryFile("f", contents))).toThrow(words);
+});
+
 test("sim takes both files, warns of them, and keeps their ids", () => {
   const files = [
     "--positions",

@@ -49,7 +49,7 @@ function columnsOf(headings: readonly Heading[]): Columns {
   return Object.fromEntries(entries);
 }
 
-function namesRequests(headings: readonly Heading[]): boolean {
+export function namesRequests(headings: readonly Heading[]): boolean {
   const { source, item } = columnsOf(headings);
   return source >= 0 && item >= 0;
 }
