@@ -9,14 +9,21 @@ import {
   renameSync,
   rmSync,
   statSync,
+  truncateSync,
   writeFileSync,
 } from "node:fs";
-import { uptime } from "node:os";
+import { constants, uptime } from "node:os";
 import { dirname } from "node:path";
 import { InputError, messageOf } from "../errors.js";
 
 export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** Of the disk, or of the user's quota on it. */
+export function isLackOfSpace(error: unknown): boolean {
+  // Node has no name for a quota's error on some systems.
+  return codeOf(error) === "ENOSPC" || (error as NodeJS.ErrnoException | undefined)?.errno === -constants.errno.EDQUOT;
 }
 
 /** A file error's cause, without the code before it or the call and path after it. */
@@ -65,8 +72,19 @@ function syncFolderOf(path: string): void {
 
 export function appendDurably(path: string, contents: string | Uint8Array): void {
   const isNew = sizeOf(path) === 0;
-  writeAndSync(path, "a", contents);
+  appendWhole(path, () => writeAndSync(path, "a", contents));
   if (isNew) syncFolderOf(path);
+}
+
+/** Takes back whatever a failed `append` wrote, so that the next does not follow half a line. */
+export function appendWhole(path: string, append: () => void): void {
+  const size = sizeOf(path);
+  try {
+    append();
+  } catch (error) {
+    if (sizeOf(path) > size) truncateSync(path, size);
+    throw error;
+  }
 }
 
 /** Whole or not at all. */

@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import type { CollectedRecord, Field } from "../collect/field.js";
+import { isLackOfSpace } from "../collect/files.js";
 import { recordJson } from "../collect/record-formats.js";
 import { reportOf, type VisitReport } from "../collect/report.js";
 import { CollectorState } from "../collect/state.js";
@@ -46,7 +47,8 @@ export class Gateway {
   private readonly commands: Command[] = [];
   private pausing = new AbortController();
   private lastVisit: Date | null = null;
-  private isFull = false;
+  /** What has no room for more records. */
+  private full: "outbox" | "disk" | undefined;
 
   constructor(
     private readonly field: Field,
@@ -120,16 +122,17 @@ export class Gateway {
     const start = new Date(field.nowMs());
     const store = this.state.storeWith((records) => this.add(records, start));
     const visit = await field.visit(store, { sources, signal, release: this.settings.release });
-    this.state.commit([]);
+    this.write(() => this.state.commit([]));
     for (const id of [...visit.nodes.map(({ id }) => id), ...visit.windows.map(({ source }) => source)]) {
       this.sourceIds.set(field.nameOf(id), id);
     }
     const report = reportOf(visit, field);
-    this.lastVisit = new Date(field.nowMs());
-    this.nodeStates.update(report, this.lastVisit, sources === undefined);
+    const end = new Date(field.nowMs());
+    this.lastVisit = end;
+    this.write(() => this.nodeStates.update(report, end, sources === undefined));
     for (const message of this.nodeStates.messages(this.topics)) this.publisher.retain(message);
     this.announce();
-    this.settings.onVisit(report, this.lastVisit);
+    this.settings.onVisit(report, end);
     return report.fetched;
   }
 
@@ -140,22 +143,48 @@ export class Gateway {
       topic: this.topics.ofNode(field.nameOf(record.source), "records"),
       payload: recordJson(record, field),
     }));
-    this.isFull ||= !this.outbox.append(messages);
-    if (this.isFull) return false;
-    this.state.commit(records);
-    this.requestLog?.write(messages, new Date(field.nowMs()), visitStart);
+    this.write(() => {
+      if (!this.full && !this.outbox.append(messages)) this.full = "outbox";
+    });
+    if (this.full) return false;
+    this.write(() => this.state.commit(records));
+    this.write(() => this.requestLog?.write(messages, new Date(field.nowMs()), visitStart));
     // A simulation never waits, and would leave the broker's connection no turn.
     await setImmediate();
     return true;
   }
 
+  /** Any of the files may be the one that fills the disk. Each keeps in memory what it could not write. */
+  private write(change: () => void): void {
+    try {
+      change();
+    } catch (error) {
+      if (!isLackOfSpace(error)) throw error;
+      this.full = "disk";
+    }
+  }
+
   private async hasWaitedForRoom(signal: AbortSignal): Promise<boolean> {
-    if (!this.isFull) return false;
-    this.settings.onNotice("The outbox is full. Records stay in the field until the broker has taken half of it");
-    const halfBytes = this.outbox.waitingBytes / 2;
-    await this.until(() => this.outbox.waitingBytes <= halfBytes, signal);
-    this.isFull = false;
-    return !signal.aborted;
+    const { full, outbox } = this;
+    if (!full) return false;
+    const [share, leftBytes] = full === "outbox" ? ["half of it", outbox.waitingBytes / 2] : ["the outbox", 0];
+    this.settings.onNotice(`The ${full} is full. Records stay in the field until the broker has taken ${share}`);
+    await this.until(() => outbox.waitingBytes <= leftBytes, signal);
+    if (signal.aborted) return false;
+    this.full = undefined;
+    if (full === "disk") this.reclaimDisk();
+    return true;
+  }
+
+  private reclaimDisk(): void {
+    const hasFreedSpace = this.outbox.shed();
+    this.write(() => {
+      this.state.settle();
+      this.requestLog?.flush();
+    });
+    if (hasFreedSpace && !this.full) return;
+    const paths = [this.settings.folder, this.settings.requestLog ?? []].flat().join(" or ");
+    throw new Error(`${paths}: the disk is full, although the outbox is empty. The next run carries on from here`);
   }
 
   private async until(isTrue: () => boolean, signal: AbortSignal): Promise<void> {
@@ -183,7 +212,8 @@ export class Gateway {
   }
 
   private announce(): void {
-    const status = { site: this.settings.site, isOnline: true, lastVisit: this.lastVisit, isOutboxFull: this.isFull };
+    const isOutboxFull = this.full !== undefined;
+    const status = { site: this.settings.site, isOnline: true, lastVisit: this.lastVisit, isOutboxFull };
     this.publisher.retain({ topic: this.topics.ofGateway("status"), payload: JSON.stringify(status) });
   }
 }

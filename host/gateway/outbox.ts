@@ -6,7 +6,7 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, truncateSync } from "node
 import { join } from "node:path";
 import CRC32 from "crc-32";
 import { z } from "zod";
-import { appendDurably, codeOf, readAt, replaceDurably, sizeOf } from "../collect/files.js";
+import { appendDurably, isLackOfSpace, readAt, replaceDurably, sizeOf } from "../collect/files.js";
 import { parseStamped } from "../collect/stored-json.js";
 import type { Message } from "./topics.js";
 
@@ -79,14 +79,7 @@ export class Outbox extends EventEmitter<{ appended: [] }> {
     const bytes = Buffer.from(messages.map(encodeLine).join(""));
     if (this.waitingBytes > 0 && this.waitingBytes + bytes.length > this.maxBytes) return false;
     if (this.end - (this.segments.at(-1) ?? -Infinity) >= this.segmentBytes) this.segments.push(this.end);
-    const segment = this.segments[this.segments.length - 1];
-    try {
-      appendDurably(this.pathOf(segment), bytes);
-    } catch (error) {
-      if (sizeOf(this.pathOf(segment)) > 0) truncateSync(this.pathOf(segment), this.end - segment);
-      if (codeOf(error) === "ENOSPC" && this.waitingBytes > 0) return false;
-      throw error;
-    }
+    appendDurably(this.pathOf(this.segments[this.segments.length - 1]), bytes);
     this.end += bytes.length;
     this.emit("appended");
     return true;
@@ -113,6 +106,15 @@ export class Outbox extends EventEmitter<{ appended: [] }> {
     else this.saveTimer ??= setTimeout(() => this.save(), SAVE_DELAY_MS);
   }
 
+  /** Once nothing waits, deletes the segment that is otherwise kept to append to. False if that frees nothing. */
+  shed(): boolean {
+    const hasBytes = this.end > (this.segments[0] ?? this.end);
+    if (this.waitingBytes > 0 || !hasBytes) return false;
+    this.segments.push(this.end);
+    this.save();
+    return true;
+  }
+
   close(): void {
     this.save();
   }
@@ -137,7 +139,7 @@ export class Outbox extends EventEmitter<{ appended: [] }> {
       replaceDurably(this.cursorPath, `${JSON.stringify({ ...STAMP, start: this.start })}\n`);
     } catch (error) {
       // An old cursor only repeats messages, and sending is what will make room.
-      if (codeOf(error) !== "ENOSPC") throw error;
+      if (!isLackOfSpace(error)) throw error;
     }
   }
 }

@@ -2,7 +2,7 @@
 
 import { appendFileSync, mkdirSync } from "node:fs";
 import { dirname } from "node:path";
-import { readAt, sizeOf, withPath } from "../collect/files.js";
+import { appendWhole, readAt, sizeOf, withPath } from "../collect/files.js";
 import { BYTE_ORDER_MARK, csvLine } from "../csv.js";
 import { InputError } from "../errors.js";
 import type { Message } from "./topics.js";
@@ -12,6 +12,7 @@ const MAX_HEADER_BYTES = 256;
 
 export class RequestLog {
   private readonly isCsv: boolean;
+  private unwritten = "";
 
   constructor(
     private readonly path: string,
@@ -37,7 +38,14 @@ export class RequestLog {
       const request = { time, source: this.site, item: topic, size, operation: "write", transaction };
       return this.isCsv ? csvLine(HEADINGS.map((heading) => request[heading])) : `${JSON.stringify(request)}\n`;
     });
-    this.append(lines.join(""));
+    this.unwritten += lines.join("");
+    this.flush();
+  }
+
+  /** Lines that could not be written are kept for this. */
+  flush(): void {
+    this.append(this.unwritten);
+    this.unwritten = "";
   }
 
   /** A first line that a crash cut short counts too. */
@@ -54,6 +62,6 @@ export class RequestLog {
   /** By name each time, so that the log can be rotated. */
   private append(text: string): void {
     const header = this.isCsv && sizeOf(this.path) === 0 ? BYTE_ORDER_MARK + csvLine(HEADINGS) : "";
-    appendFileSync(this.path, header + text);
+    appendWhole(this.path, () => appendFileSync(this.path, header + text));
   }
 }
