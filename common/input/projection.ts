@@ -45,3 +45,26 @@ export function project(point: Degrees, origin: Degrees): { x: number; y: number
   const stretch = (EQUATOR_RADIUS_METRES * Math.atan2(flatMetres, EQUATOR_RADIUS_METRES + up)) / flatMetres;
   return { x: east * stretch, y: north * stretch };
 }
+
+/** The inverse of `project`. */
+export function unproject({ x, y }: { x: number; y: number }, origin: Degrees): Degrees {
+  const [sine, cosine] = [Math.sin(origin.latitude * RADIANS), Math.cos(origin.latitude * RADIANS)];
+  const metres = Math.hypot(x, y);
+  const angle = metres / EQUATOR_RADIUS_METRES;
+  const [east, north] = [x, y].map((part) => (metres === 0 ? 0 : (part / metres) * Math.sin(angle)));
+  const up = Math.cos(angle);
+  // `project` measures its angle from one radius below the origin. The point is where that ray leaves the ellipsoid.
+  const [originX, , originZ] = inSpace(origin, origin.longitude);
+  const start = [originX - EQUATOR_RADIUS_METRES * cosine, 0, originZ - EQUATOR_RADIUS_METRES * sine];
+  const ray = [cosine * up - sine * north, east, sine * up + cosine * north];
+  const dot = (a: number[], b: number[]): number =>
+    a[0] * b[0] + a[1] * b[1] + (a[2] * b[2]) / (1 - ECCENTRICITY_SQUARED);
+  const [a, b, c] = [dot(ray, ray), dot(ray, start), dot(start, start) - EQUATOR_RADIUS_METRES ** 2];
+  const length = (Math.sqrt(b * b - a * c) - b) / a;
+  const [spaceX, spaceY, spaceZ] = start.map((part, axis) => part + length * ray[axis]);
+  const longitude = origin.longitude + Math.atan2(spaceY, spaceX) / RADIANS;
+  return {
+    latitude: Math.atan2(spaceZ, Math.hypot(spaceX, spaceY) * (1 - ECCENTRICITY_SQUARED)) / RADIANS,
+    longitude: longitude - 360 * Math.round(longitude / 360),
+  };
+}

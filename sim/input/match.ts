@@ -61,7 +61,7 @@ export function matchNodes(
     "left out for having a position but no mention here",
   );
   return {
-    positions: { nodes: positions.nodes.filter(({ id }) => matched.has(id)) },
+    positions: { ...positions, nodes: positions.nodes.filter(({ id }) => matched.has(id)) },
     links: restricted(links, matches),
   };
 }

@@ -2,7 +2,7 @@
 
 import { NodeIds } from "../../common/input/ids.js";
 import { median, rangeOf } from "../../common/input/numbers.js";
-import { middleOf, project } from "../../common/input/projection.js";
+import { type Degrees, middleOf, project } from "../../common/input/projection.js";
 import { counted, quoteSome, type Remarks, type Where } from "../../common/input/remarks.js";
 import type { PositionsInput } from "./types.js";
 
@@ -52,12 +52,12 @@ function named(placement: Placed, remarks: Remarks): Placed {
   return { ...placement, id: typeof where === "number" ? `line-${where}` : where.replace(" ", "-") };
 }
 
-function projected(placements: readonly Placed[], remarks: Remarks): Placed[] {
-  const points = placements.map(({ x, y }) => ({ latitude: y, longitude: x }));
-  const origin = middleOf(points);
+const degreesOf = ({ x, y }: Placed): Degrees => ({ latitude: y, longitude: x });
+
+function projected(placements: readonly Placed[], origin: Degrees, remarks: Remarks): Placed[] {
   const [latitude, longitude] = [origin.latitude, origin.longitude].map((degrees) => Number(degrees.toFixed(7)));
   remarks.note(`x and y are metres east and north of latitude ${latitude}, longitude ${longitude}`);
-  return placements.map((placement, index) => ({ ...placement, ...project(points[index], origin) }));
+  return placements.map((placement) => ({ ...placement, ...project(degreesOf(placement), origin) }));
 }
 
 function latestOfEach(placements: readonly Placed[], remarks: Remarks): Placed[] {
@@ -123,7 +123,8 @@ export function placeNodes(placements: readonly Placement[], inDegrees: boolean,
     .filter((placement) => isUsable(placement, inDegrees, remarks))
     .map((placement) => named(placement, remarks));
   if (usable.length === 0) throw remarks.emptyError("it holds no node with a position");
-  const nodes = withHeights(latestOfEach(inDegrees ? projected(usable, remarks) : usable, remarks), remarks);
+  const origin = inDegrees ? middleOf(usable.map(degreesOf)) : undefined;
+  const nodes = withHeights(latestOfEach(origin ? projected(usable, origin, remarks) : usable, remarks), remarks);
   warnOfOddities(nodes, inDegrees, remarks);
-  return { nodes };
+  return { nodes, frame: origin ? { kind: "degrees", origin } : { kind: "metres" } };
 }

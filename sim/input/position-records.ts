@@ -1,5 +1,6 @@
 // Positions from records with named fields, whether they were a table's rows or JSON's objects.
 
+import { csvLine, unmarked } from "../../common/csv.js";
 import { findColumn, findColumns, type Heading, headingOf, unitOf } from "../../common/input/columns.js";
 import { degreesIn, findPair, HEIGHT, LATITUDE, LONGITUDE, METRES_IN, X, Y } from "../../common/input/coordinates.js";
 import { isMissing, looseNumber, type NumberReader, rangeOf } from "../../common/input/numbers.js";
@@ -41,6 +42,12 @@ function chooseIdColumn(
     named[0] ??
     (firstIsFree && isUnique(0) ? 0 : undefined)
   );
+}
+
+/** Our own CSV puts an apostrophe before an id that a spreadsheet would change. Any other belongs to the id. */
+function withoutMark(cell: string): string {
+  const id = unmarked(cell);
+  return id !== cell && csvLine([id]).includes(cell.replaceAll('"', '""')) ? id : cell;
 }
 
 function metresPerUnit(heading: Heading, remarks: Remarks): number {
@@ -96,7 +103,7 @@ export function positionsFromRecords(
   const [xOf, yOf, zOf] = [reader(x, !!metric), reader(y, !!metric), reader(z, true)];
   const placements = records.map((record, index) => ({
     where: record.where,
-    id: id === undefined ? String(index) : (record.cells[id] ?? ""),
+    id: id === undefined ? String(index) : withoutMark(record.cells[id] ?? ""),
     x: xOf(record),
     y: yOf(record),
     z: zOf(record),
