@@ -5,6 +5,11 @@ export function mix32(value: number): number {
   return mixed ^ (mixed >>> 16);
 }
 
+/** Box and Muller's method. The first fraction decides how far from 0 the result can be. */
+export function normalOf(reach: number, turn: number): number {
+  return Math.sqrt(-2 * Math.log(1 - reach)) * Math.cos(2 * Math.PI * turn);
+}
+
 /**
  * xoshiro128** (Blackman and Vigna). One seed feeds many named streams, so that a change to how one
  * part of a run draws its numbers leaves the other parts alone.
@@ -42,9 +47,9 @@ export class Random {
     return Math.floor(this.fraction() * limit);
   }
 
-  /** From the standard normal distribution, by Box and Muller's method. */
+  /** From the standard normal distribution. */
   normal(): number {
-    return Math.sqrt(-2 * Math.log(1 - this.fraction())) * Math.cos(2 * Math.PI * this.fraction());
+    return normalOf(this.fraction(), this.fraction());
   }
 
   between(lowest: number, highest: number): number {

@@ -26,7 +26,10 @@ const Readings = z.object({
   newest: z.object({ number: z.int(), timeMs: z.number() }).optional(),
 });
 type Readings = z.infer<typeof Readings>;
-const NO_READINGS: Readonly<Readings> = { numbers: [], waitingHead: 0 };
+
+function noReadings(): Readings {
+  return { numbers: [], waitingHead: 0 };
+}
 
 const WindowState = z.object({
   source: z.int(),
@@ -118,7 +121,7 @@ export class CollectorState {
   }
 
   readingsOf(window: WindowName): Readonly<Readings> {
-    return this.windows.get(windowKey(window))?.readings ?? NO_READINGS;
+    return this.windows.get(windowKey(window))?.readings ?? noReadings();
   }
 
   noteEras(eras: readonly EraStart[]): void {
@@ -138,7 +141,7 @@ export class CollectorState {
       const state = this.change(record);
       if (!isWaiting) state.stored = withOne(state.stored, sequence);
       if (!isWaiting && !reading) continue;
-      state.readings ??= { ...NO_READINGS };
+      state.readings ??= noReadings();
       const { readings } = state;
       if (isWaiting) readings.waitingHead = Math.max(readings.waitingHead, sequence + 1);
       if (!reading) continue;

@@ -146,7 +146,7 @@ export class Unpacker {
   /** A reading can come twice: while it waits and in its record, or in a second record if the first has decayed. */
   private *batchesOf(window: HeldWindow, dates: readonly Dating[]): Generator<ReadingRow[]> {
     const packs = window.packs
-      .map((held, index) => ({ ...held, date: dates[index] }))
+      .map(({ record, pack, stamp }, index) => ({ record, pack, stamp, date: dates[index] }))
       .sort((a, b) => a.pack.firstNumber - b.pack.firstNumber || b.pack.count - a.pack.count);
     let { numbers, newest } = this.state.readingsOf(window.name);
     let rows: ReadingRow[] = [];

@@ -31,7 +31,6 @@ function tableBytes(flashBytes: number): number {
 class Slices implements Instances {
   private readonly exports: Readonly<Record<string, ExportedFunction | undefined>>;
   private readonly hosts: HostImports[] = [];
-  private readonly names: string[];
   private readonly firstWord: number;
   private readonly sliceWords: number;
 
@@ -57,7 +56,6 @@ class Slices implements Instances {
     };
     const { exports } = new WebAssembly.Instance(relocated.compiled, { host, arena: { memory, first } });
     this.exports = exports as Record<string, ExportedFunction>;
-    this.names = Object.keys(exports).filter((name) => name !== START_EXPORT);
   }
 
   entry(name: string): ExportedFunction {
@@ -67,10 +65,8 @@ class Slices implements Instances {
   start(index: number, imports: HostImports): Instance {
     this.hosts[index] = imports;
     this.entry(START_EXPORT)(index);
-    const functions: Record<string, ExportedFunction> = {};
-    for (const name of this.names) functions[name] = this.entry(name).bind(undefined, index);
     const memory = new Uint8Array(this.words.buffer, 4 * this.originOf(index), this.relocated.shape.memoryBytes);
-    return { memory, functions };
+    return { memory, exported: (name) => this.exports[name]?.bind(undefined, index) };
   }
 
   wordsOf(): Int32Array {
@@ -118,7 +114,7 @@ export class Arena {
   /** For a `NorFlash`, whose chunks that copy of the module then reads by itself. Those that do not fit go elsewhere. */
   flashRoom(instances: Instances, index: number, flashBytes: number): (chunk: number, words: number) => Int32Array {
     const table = instances instanceof Slices ? this.reserve(tableBytes(flashBytes)) : undefined;
-    if (table) (instances as Slices).connectFlash(index, table, flashBytes);
+    if (table && instances instanceof Slices) instances.connectFlash(index, table, flashBytes);
     return (chunk, wordCount) => {
       const address = table && this.reserve(4 * wordCount);
       if (!address) return new Int32Array(wordCount);

@@ -28,7 +28,7 @@ export interface Instance {
   /** Linear memory up to `__heap_base`: all that a device backs. Aligned to a word. */
   readonly memory: Uint8Array;
   /** A trap, or an error thrown by an import, is thrown from the call. */
-  readonly functions: Readonly<Record<string, ExportedFunction | undefined>>;
+  exported(name: string): ExportedFunction | undefined;
 }
 
 export interface Relocated {

@@ -35,7 +35,7 @@ export class SeparateInstances implements Instances {
 
   entry(name: string): ExportedFunction {
     const missing = missingExport(name);
-    return (index, a, b, c) => (this.instances[index].functions[name] ?? missing)(a, b, c);
+    return (index, a, b, c) => (this.instances[index].exported(name) ?? missing)(a, b, c);
   }
 
   start(index: number, imports: HostImports): Instance {

@@ -22,7 +22,7 @@ export const v8: Engine = async (bytes) => {
     const usedBytes = (exports.__heap_base as WebAssembly.Global).value as number;
     return {
       memory: new Uint8Array(buffer, 0, usedBytes),
-      functions: exports as Record<string, ExportedFunction>,
+      exported: (name) => exports[name] as ExportedFunction | undefined,
     };
   };
 };

@@ -81,7 +81,7 @@ export const wasm3: Engine = async (bytes) => {
   loaded.checked(load(loaded.store(bytes), bytes.length, memoryBytes));
   for (const [index, name] of importNames.entries()) loaded.checked(link(loaded.store(name), index));
   loaded.checked(compile());
-  const handles = functions.map((name) => [name, loaded.checked(find(loaded.store(name)))] as const);
+  const handles = new Map(functions.map((name) => [name, loaded.checked(find(loaded.store(name)))]));
   const memoryAddress = linear_memory();
 
   return (host) => {
@@ -91,13 +91,13 @@ export const wasm3: Engine = async (bytes) => {
     );
     interpreter.copyFrom(loaded);
     const { call, memory } = interpreter.bridge;
-    const exported =
-      (handle: number): ExportedFunction =>
-      (first, second, third, fourth) =>
-        interpreter.checked(call(handle, first, second, third, fourth));
     return {
       memory: new Uint8Array(memory.buffer, memoryAddress, memoryBytes),
-      functions: Object.fromEntries(handles.map(([name, handle]) => [name, exported(handle)])),
+      exported: (name) => {
+        const handle = handles.get(name);
+        if (handle === undefined) return undefined;
+        return (first, second, third, fourth) => interpreter.checked(call(handle, first, second, third, fourth));
+      },
     };
   };
 };

@@ -37,8 +37,8 @@ export class NorFlash implements Flash, FlashImage {
   private readonly chunks: (Int32Array | undefined)[];
   /** For each page, the value of `changeCount` when it was last programmed or erased. */
   private readonly changedAt: Uint32Array;
-  private readonly sectorChangedAt: Uint32Array;
-  private readonly chunkChangedAt: Uint32Array;
+  private readonly sectorChangedAt: number[];
+  private readonly chunkChangedAt: number[];
 
   constructor(
     readonly length: number,
@@ -48,8 +48,8 @@ export class NorFlash implements Flash, FlashImage {
   ) {
     this.chunks = new Array(Math.ceil(length / CHUNK_BYTES)).fill(undefined);
     this.eraseCounts = new Uint32Array(Math.ceil(length / sectorBytes));
-    this.sectorChangedAt = new Uint32Array(this.eraseCounts.length);
-    this.chunkChangedAt = new Uint32Array(this.chunks.length);
+    this.sectorChangedAt = new Array(this.eraseCounts.length).fill(0);
+    this.chunkChangedAt = new Array(this.chunks.length).fill(0);
     this.changedAt = new Uint32Array((length >>> PAGE_SHIFT) + 1);
   }
 

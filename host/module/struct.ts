@@ -18,8 +18,8 @@ function readField(view: DataView, address: number, { type, offset }: Field): nu
 
 function fits(value: number | bigint, { type }: Field): boolean {
   if (typeof value === "number" && !Number.isInteger(value)) return false;
-  const bits = FIELD_BYTES[type] * 8;
-  return BigInt(value) === (type === "i32" ? BigInt.asIntN : BigInt.asUintN)(bits, BigInt(value));
+  const lowest = type === "i32" ? -(2 ** 31) : 0;
+  return value >= lowest && value < lowest + 2 ** (FIELD_BYTES[type] * 8);
 }
 
 function writeField(view: DataView, address: number, { type, offset }: Field, value: number | bigint): void {

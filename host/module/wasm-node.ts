@@ -13,7 +13,7 @@ import {
   Replica,
   Status,
 } from "#layout";
-import type { ExportedFunction, LoadedModule } from "../engines/engine.js";
+import type { ExportedFunction, Instance, LoadedModule } from "../engines/engine.js";
 import { missingExport } from "../engines/instances.js";
 import type { Flash } from "../flash/nor-flash.js";
 import { readStruct, viewOf, writeStruct } from "./struct.js";
@@ -45,7 +45,7 @@ export class WasmNode {
   readonly memory: Uint8Array;
   readonly view: DataView;
   readonly words: Int32Array;
-  private readonly functions: Readonly<Record<string, ExportedFunction | undefined>>;
+  private readonly instance: Instance;
   readonly inputAddress: number;
   private readonly statusAddress: number;
 
@@ -61,7 +61,7 @@ export class WasmNode {
     this.memory = instance.memory;
     this.view = viewOf(this.memory);
     this.words = new Int32Array(this.memory.buffer, this.memory.byteOffset, this.memory.length >> 2);
-    this.functions = instance.functions;
+    this.instance = instance;
     this.inputAddress = this.addressOf(Area.Input);
     this.statusAddress = this.addressOf(Area.Status);
   }
@@ -124,7 +124,7 @@ export class WasmNode {
 
   /** Part modules lack some exports, which is an error only once one is called. */
   exported(name: string): ExportedFunction {
-    return this.functions[name] ?? missingExport(name);
+    return this.instance.exported(name) ?? missingExport(name);
   }
 
   private addressOf(area: Area, index = 0): number {

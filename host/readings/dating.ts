@@ -31,7 +31,11 @@ export function datesOf(stamps: readonly Stamp[], calendar: Calendar, nowMs: num
   for (let index = stamps.length - 2; index >= 0; index--) {
     dates[index] = narrowed(dates[index], minus(dates[index + 1], timeBetween(stamps[index], stamps[index + 1])));
   }
-  return dates.map((date, index) => ({ ...date, likeliestMs: likeliestIn(date, byEra[index]) }));
+  return dates.map((date, index) => ({
+    earliestMs: date.earliestMs,
+    latestMs: date.latestMs,
+    likeliestMs: likeliestIn(date, byEra[index]),
+  }));
 }
 
 export function isDate(interval: Interval): boolean {

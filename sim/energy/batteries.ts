@@ -102,8 +102,8 @@ export class Batteries {
     return Math.min(1, this.remainingJoules(node) / this.supply.capacityJoules);
   }
 
-  millivolts(node: number): number {
-    return Math.round(this.supply.cells * cellMillivolts(this.supply.chemistry, this.charge(node)));
+  millivoltsAt(charge: number): number {
+    return Math.round(this.supply.cells * cellMillivolts(this.supply.chemistry, charge));
   }
 
   /** While the node was on, and without self-discharge. */

@@ -1,6 +1,6 @@
 import { copyWords } from "../../common/bytes.js";
 
-/** Every node's bounded queue of frames, in one array. */
+/** Every node's bounded queue of frames, in one array. All first slots lie together, as most queues use no other. */
 export class SendQueues {
   readonly words: Int32Array;
   private readonly wordCounts: Int32Array;
@@ -9,7 +9,7 @@ export class SendQueues {
   private readonly lengths: Int32Array;
 
   constructor(
-    nodes: number,
+    private readonly nodes: number,
     private readonly capacity: number,
     private readonly frameWords: number,
   ) {
@@ -28,7 +28,7 @@ export class SendQueues {
   push(node: number, source: Int32Array, firstWord: number, wordCount: number, receiver: number): boolean {
     if (wordCount > this.frameWords) throw new RangeError(`Node ${node} sent a frame longer than the MTU`);
     if (this.lengths[node] === this.capacity) return false;
-    const slot = node * this.capacity + ((this.heads[node] + this.lengths[node]++) % this.capacity);
+    const slot = ((this.heads[node] + this.lengths[node]++) % this.capacity) * this.nodes + node;
     copyWords(source, firstWord, this.words, slot * this.frameWords, wordCount);
     this.wordCounts[slot] = wordCount;
     this.receivers[slot] = receiver;
@@ -49,7 +49,7 @@ export class SendQueues {
   }
 
   pop(node: number): void {
-    // An emptied queue starts again at its first slot, which is then the only one that the cache sees.
+    // An emptied queue starts again at its first slot.
     this.heads[node] = --this.lengths[node] === 0 ? 0 : (this.heads[node] + 1) % this.capacity;
   }
 
@@ -58,6 +58,6 @@ export class SendQueues {
   }
 
   private headSlot(node: number): number {
-    return node * this.capacity + this.heads[node];
+    return this.heads[node] * this.nodes + node;
   }
 }

@@ -100,7 +100,7 @@ export class Network implements World, LinkListener {
       ],
       configs.map(({ flashBytes }) => flashBytes),
     );
-    this.radio = this.buildRadios(links, rates);
+    this.radio = this.buildRadios(links, rates, loraCount);
     this.celsiusAt = siteTemperatures(scenario, this.site);
     this.batteries = this.connectBatteries(baseStation);
     this.failure = this.startFailures(baseStation);
@@ -197,7 +197,7 @@ export class Network implements World, LinkListener {
     else this.visitors?.onReceive(words.subarray(firstWord, firstWord + wordCount));
   }
 
-  private buildRadios(links: Links, rates: Float64Array): Radios {
+  private buildRadios(links: Links, rates: Float64Array, loraCount: number): Radios {
     const { kernel, scenario } = this;
     const random = new Random(scenario.seed, "radio");
     const settings = radioSettings(scenario);
@@ -207,14 +207,7 @@ export class Network implements World, LinkListener {
       air: airSettings(scenario),
       clockRateOf: (node: number) => rates[node] ?? 1,
     };
-    return new SleepingRadios(
-      kernel,
-      links,
-      this.arena.instancesOf(this.modules.lora, links.firstLink.length - 1),
-      lora,
-      random,
-      this,
-    );
+    return new SleepingRadios(kernel, links, this.arena.instancesOf(this.modules.lora, loraCount), lora, random, this);
   }
 
   private connectBatteries(mainsPowered: number | undefined): Batteries {

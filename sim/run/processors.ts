@@ -71,8 +71,9 @@ export class Processors {
 
   sleep(node: number, delayMs: number): void {
     const rate = this.clockRates[node];
-    this.wakeAtMs[node] = this.nowMs(node) + delayMs;
-    // Read back as a double. V8 would compile the product for integers, and again once it overflowed.
+    // Read back as a double. V8 would compile the arithmetic for integers, and again once it overflowed.
+    this.wakeAtMs[node] = this.nowMs(node);
+    this.wakeAtMs[node] += delayMs;
     const dueUs = this.wakeAtMs[node] * US_PER_MS;
     // The extra microsecond covers rounding, so that the clock has reached the deadline.
     this.wakeTimers.arm(node, rate === 1 ? dueUs : Math.ceil(dueUs / rate) + 1);

@@ -2,7 +2,7 @@
 
 import { type Config, type Health, Policy, PPM } from "#layout";
 import type { Kernel } from "../../common/kernel/kernel.js";
-import { US_PER_MS, US_PER_SECOND } from "../../common/time.js";
+import { US_PER_MS, US_PER_SECOND, ZERO_US } from "../../common/time.js";
 import type { Sighting } from "../../host/collect/field.js";
 import { sightingOf } from "../../host/collect/sighting.js";
 import type { Arena } from "../../host/engines/arena.js";
@@ -39,7 +39,7 @@ export class SimNode implements Hardware, NodeFacts {
   /** When it appended each, if they are packed. */
   readonly readingTimesUs: number[] = [];
   instance: WasmNode;
-  private bootedAtUs = 0;
+  private bootedAtUs = ZERO_US;
   /** A flat node may come back, unless something else has happened to it too. */
   private isDestroyed = false;
 
@@ -125,9 +125,10 @@ export class SimNode implements Hardware, NodeFacts {
 
   readHealth(): Health {
     const { nowUs } = this.world.kernel;
+    const charge = this.world.batteries.charge(this.id);
     return {
-      chargePpm: Math.floor(this.world.batteries.charge(this.id) * PPM),
-      batteryMillivolts: this.world.batteries.millivolts(this.id),
+      chargePpm: Math.floor(charge * PPM),
+      batteryMillivolts: this.world.batteries.millivoltsAt(charge),
       temperatureMilliCelsius: Math.round(this.world.celsiusAt(this.id, nowUs) * 1000),
       uptimeSeconds: Math.floor((nowUs - this.bootedAtUs) / US_PER_SECOND),
       custom: 0,

@@ -99,7 +99,7 @@ async function confined(name, missingBytes = 0) {
           return result;
         };
       const functions = Object.fromEntries(Object.entries(exports).map(([key, call]) => [key, counted(call)]));
-      return { memory: new Uint8Array(memory.buffer, shift), functions };
+      return { memory: new Uint8Array(memory.buffer, shift), exported: (name) => functions[name] };
     },
   };
   return module;

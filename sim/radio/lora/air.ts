@@ -5,10 +5,12 @@
 import { LOCK_SYMBOLS, MAX_LORA_FRAME_BYTES } from "#layout";
 import type { Kernel, TimerGroup } from "../../../common/kernel/kernel.js";
 import type { Random } from "../../../common/random.js";
+import { ZERO_US } from "../../../common/time.js";
 import { DutyMeter } from "../duty-meter.js";
 import type { Links } from "../links.js";
 import type { RadioMeter } from "../radios.js";
 import { replayChanges } from "../trace.js";
+import { FadingLink } from "./fading.js";
 import { checkUs, leastSnrDb, loraAirtimeUs, type Modulation, START_US, symbolUs } from "./modulation.js";
 
 export interface AirSettings extends Modulation {
@@ -47,23 +49,20 @@ const DETECTION_SYMBOLS = 4;
 const NEVER = Number.POSITIVE_INFINITY;
 
 /** One transmission, as one node hears it. */
-class Signal {
-  snrDb = 0;
-
-  constructor(
-    readonly sender: Transceiver,
-    readonly receiver: Transceiver,
-    readonly link: number,
-  ) {}
+interface Signal {
+  readonly sender: Transceiver;
+  readonly receiver: Transceiver;
+  readonly link: number;
+  readonly strength: FadingLink;
 }
 
 class Transceiver {
   mode = Mode.Idle;
-  orderedAtUs = 0;
+  orderedAtUs = ZERO_US;
   /** The end of a listener's wait, or the time of a sleeper's next look. */
   deadlineUs = NEVER;
-  firstCheckUs = 0;
-  checkPeriodUs = 0;
+  firstCheckUs = ZERO_US;
+  checkPeriodUs = ZERO_US;
   /** What is on the air around it. */
   readonly heard: Signal[] = [];
   locked: Signal | undefined;
@@ -73,15 +72,15 @@ class Transceiver {
   readonly buffer = new Uint8Array(MAX_LORA_FRAME_BYTES + 1);
   frame = this.buffer;
   preambleSymbols = 0;
-  startUs = 0;
+  startUs = ZERO_US;
   /** A receiver that is not listening by then misses the frame, and interference until then does it no harm. */
-  lockByUs = 0;
-  endUs = 0;
+  lockByUs = ZERO_US;
+  endUs = ZERO_US;
 
-  sendingUs = 0;
-  receivingUs = 0;
-  busyUs = 0;
-  busyUntilUs = 0;
+  sendingUs = ZERO_US;
+  receivingUs = ZERO_US;
+  busyUs = ZERO_US;
+  busyUntilUs = ZERO_US;
 
   constructor(readonly node: number) {}
 }
@@ -92,7 +91,6 @@ export class LoraAir implements RadioMeter {
   readonly delivery: Float64Array;
   private readonly radios: Transceiver[];
   private readonly timers: TimerGroup;
-  private readonly leastDb: number;
   private readonly symbolUs: number;
   private readonly checkUs: number;
 
@@ -105,14 +103,16 @@ export class LoraAir implements RadioMeter {
   ) {
     const { firstLink, receiver, snrDb, changes } = links;
     this.radios = Array.from({ length: firstLink.length - 1 }, (_, node) => new Transceiver(node));
-    for (const radio of this.radios) {
-      for (let link = firstLink[radio.node]; link < firstLink[radio.node + 1]; link++)
-        radio.outgoing.push(new Signal(radio, this.radios[receiver[link]], link));
+    const leastDb = leastSnrDb(settings);
+    for (const sender of this.radios) {
+      for (let link = firstLink[sender.node]; link < firstLink[sender.node + 1]; link++) {
+        const strength = new FadingLink(snrDb?.[link] ?? leastDb + PLAIN_MARGIN_DB, settings.fadingDb, leastDb);
+        sender.outgoing.push({ sender, receiver: this.radios[receiver[link]], link, strength });
+      }
     }
     this.duty = new DutyMeter(this.radios.length, 0);
     // Where links have a strength, fading decides, and their delivery only sums that up.
     this.delivery = snrDb ? new Float64Array(snrDb.length).fill(1) : links.delivery.slice();
-    this.leastDb = leastSnrDb(settings);
     this.symbolUs = symbolUs(settings);
     this.checkUs = checkUs(settings);
     this.timers = kernel.addTimers(this.radios.length, (node) => this.onTimer(this.radios[node]));
@@ -205,13 +205,13 @@ export class LoraAir implements RadioMeter {
   /** For the check that ends now. */
   private findsSignal({ heard }: Transceiver): boolean {
     const sinceUs = this.kernel.nowUs - this.checkUs + START_US;
-    const isThere = heard.some(({ snrDb, sender }) => snrDb >= this.leastDb && sender.startUs <= sinceUs);
+    const isThere = heard.some(({ strength, sender }) => strength.isAudible && sender.startUs <= sinceUs);
     return isThere && this.random.fraction() >= this.settings.missedChecks;
   }
 
   /** Wakes a sleeper at the end of its first check that falls within the signal. */
-  private lookFor({ receiver, sender, snrDb }: Signal): void {
-    if (snrDb < this.leastDb) return;
+  private lookFor({ receiver, sender, strength }: Signal): void {
+    if (!strength.isAudible) return;
     const { firstCheckUs, checkPeriodUs } = receiver;
     const earliestUs = Math.max(sender.startUs - START_US, this.kernel.nowUs - this.checkUs + 1);
     const periods = Math.max(0, Math.ceil((earliestUs - firstCheckUs) / checkPeriodUs));
@@ -223,12 +223,12 @@ export class LoraAir implements RadioMeter {
 
   /** A listener takes the first preamble that it hears, and leaves it only for one that will capture it. */
   private offer(signal: Signal): void {
-    const { receiver, sender, snrDb } = signal;
+    const { receiver, sender, strength } = signal;
     const { locked } = receiver;
     const fromUs = Math.max(receiver.orderedAtUs + START_US, this.kernel.nowUs);
-    const isHeard = snrDb >= this.leastDb && fromUs <= sender.lockByUs;
+    const isHeard = strength.isAudible && fromUs <= sender.lockByUs;
     const isTaken = locked
-      ? snrDb >= locked.snrDb + this.settings.captureDb && fromUs <= locked.sender.lockByUs
+      ? strength.snrDb >= locked.strength.snrDb + this.settings.captureDb && fromUs <= locked.sender.lockByUs
       : fromUs + DETECTION_SYMBOLS * this.symbolUs <= receiver.deadlineUs;
     if (isHeard && isTaken) {
       receiver.locked = signal;
@@ -241,9 +241,9 @@ export class LoraAir implements RadioMeter {
   }
 
   private disturb(other: Signal): void {
-    const { receiver, sender, snrDb } = other;
+    const { receiver, sender, strength } = other;
     if (receiver.locked && receiver.locked !== other && sender.endUs > receiver.locked.sender.lockByUs)
-      receiver.strongestOtherDb = Math.max(receiver.strongestOtherDb, snrDb);
+      receiver.strongestOtherDb = Math.max(receiver.strongestOtherDb, strength.snrDb);
   }
 
   private enterAir(radio: Transceiver): void {
@@ -257,12 +257,10 @@ export class LoraAir implements RadioMeter {
     this.occupy(radio, radio.endUs);
     this.listener.onAir(radio.node, radio.frame, radio.preambleSymbols);
     for (const signal of radio.outgoing) {
-      const { receiver, link } = signal;
-      signal.snrDb = links.snrDb
-        ? links.snrDb[link] + settings.fadingDb * random.normal()
-        : this.leastDb + PLAIN_MARGIN_DB;
+      const { receiver, strength } = signal;
+      if (links.snrDb) strength.nextFrame(random);
       receiver.heard.push(signal);
-      if (signal.snrDb >= this.leastDb) this.occupy(receiver, radio.endUs);
+      if (strength.isAudible) this.occupy(receiver, radio.endUs);
       if (receiver.mode === Mode.Sniffing) this.lookFor(signal);
       else if (receiver.mode === Mode.Listening) this.offer(signal);
     }
@@ -280,7 +278,7 @@ export class LoraAir implements RadioMeter {
       if (signal.receiver.locked === signal) this.arrive(signal, nowUs >= radio.endUs);
   }
 
-  private arrive({ receiver, sender, snrDb, link }: Signal, isWhole: boolean): void {
+  private arrive({ receiver, sender, strength: { snrDb }, link }: Signal, isWhole: boolean): void {
     const { settings, listener } = this;
     const isSpoiled = receiver.strongestOtherDb > snrDb - settings.captureDb;
     const chance = this.delivery[link] * (1 - settings.loss);

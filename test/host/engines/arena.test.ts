@@ -11,6 +11,7 @@ import { loadModule } from "../../../host/module/load.js";
 import { loadModules } from "../../../sim/run/modules.js";
 import { Network } from "../../../sim/run/network.js";
 import { CLI_PATH } from "../../support/cli.js";
+import { functionsOf } from "../../support/instance.js";
 import { needTools } from "../../support/needs.js";
 import { scenarioOf } from "../../support/scenario.js";
 
@@ -53,18 +54,18 @@ describe("a module that is not the project's own", () => {
   test("has its own memory, data and globals in each slice, afresh at each start", async () => {
     const { copies, start } = await threeProbes();
     expect(new Set(copies.map(({ memory }) => memory.buffer)).size).toBe(1);
-    copies[1].functions.store(16, 7);
-    expect([copies[1].functions.count(), copies[1].functions.count(), copies[2].functions.count()]).toEqual([
+    functionsOf(copies[1]).store(16, 7);
+    expect([functionsOf(copies[1]).count(), functionsOf(copies[1]).count(), functionsOf(copies[2]).count()]).toEqual([
       41, 42, 41,
     ]);
     expect(copies.map(({ memory }) => memory[16])).toEqual([97, 7, 97]);
-    const { memory, functions } = start(1);
-    expect([[...memory.subarray(16, 22)], functions.count()]).toEqual([[97, 34, 92, 0, 122, 0], 41]);
+    const again = start(1);
+    expect([[...again.memory.subarray(16, 22)], functionsOf(again).count()]).toEqual([[97, 34, 92, 0, 122, 0], 41]);
   });
 
   test("traps before it reaches past its slice, by itself or through the host", async () => {
     const { copies } = await threeProbes();
-    const { load, store, read, send } = copies[1].functions;
+    const { load, store, read, send } = functionsOf(copies[1]);
     const before = Buffer.from(copies[0].memory.buffer).subarray(0, 8192).toString("hex");
     expect([load(992), store(999, 0), send(996, 4)]).toEqual([0, undefined, undefined]);
     for (const address of [1000, 1088, -1, -4, -1088, 2 ** 31]) {
@@ -98,7 +99,7 @@ describe("a module that is not the project's own", () => {
 
 test("a slice reads its flash by itself, but for chunks that are blank, borders and errors", async () => {
   const { copies, flash, hostReads } = await threeProbes();
-  const { memory, functions } = copies[1];
+  const [{ memory }, functions] = [copies[1], functionsOf(copies[1])];
   const pattern = Uint8Array.from({ length: 0x400 }, (_, index) => index * 7);
   for (const address of [0x1_fe00, FLASH_BYTES - 0x400]) flash.overwrite(address, pattern);
   for (const [address, bytes] of [

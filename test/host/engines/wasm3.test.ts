@@ -12,6 +12,7 @@ import { loadModules } from "../../../sim/run/modules.js";
 import { Network } from "../../../sim/run/network.js";
 import { addSource, BEAT_MS, expectCopy, KEY, SMALL } from "../../assembly/small-network.js";
 import { pirrus } from "../../support/cli.js";
+import { functionsOf } from "../../support/instance.js";
 import { needTools } from "../../support/needs.js";
 import { scenarioOf, temporaryFolder } from "../../support/scenario.js";
 
@@ -84,12 +85,13 @@ describe("on wasm3", () => {
   });
 
   test("memory ends at __heap_base, where V8 has the rest of the page", async () => {
-    const { memory, functions } = (await probe("wasm3")).instantiate({});
+    const instance = (await probe("wasm3")).instantiate({});
+    const [{ memory }, functions] = [instance, functionsOf(instance)];
     functions.store(999, 0x7f);
     expect([memory.length, memory[999], functions.load(996)]).toEqual([1000, 0x7f, 0x7f000000]);
     expect(() => functions.load(997)).toThrow("out of bounds");
     expect(() => functions.store(1000, 1)).toThrow(WebAssembly.RuntimeError);
-    expect((await probe("v8")).instantiate({ flash_erase() {} }).functions.load(997)).toBe(0);
+    expect(functionsOf((await probe("v8")).instantiate({ flash_erase() {} })).load(997)).toBe(0);
   });
 
   test("an import's error stops the call and is thrown as it is, any number of times", async () => {
@@ -98,7 +100,7 @@ describe("on wasm3", () => {
     const flash_erase = () => {
       if (isCut) throw error;
     };
-    const { functions } = (await probe("wasm3")).instantiate({ flash_erase });
+    const functions = functionsOf((await probe("wasm3")).instantiate({ flash_erase }));
     const thrown = new Set();
     for (let call = 0; call < 5000; call++) {
       try {
@@ -115,7 +117,7 @@ describe("on wasm3", () => {
 
   test("instances share neither memory nor globals", async () => {
     const module = await probe("wasm3");
-    const [first, second] = [1, 2].map(() => module.instantiate({ flash_erase() {} }).functions);
+    const [first, second] = [1, 2].map(() => functionsOf(module.instantiate({ flash_erase() {} })));
     first.store(0, 5);
     expect([first.count(), first.count(), second.count(), second.load(0)]).toEqual([1, 2, 1, 0]);
   });
