@@ -1,5 +1,6 @@
 // NOR flash in memory: programming only clears bits, and only erasing a sector sets them again.
 
+import { MIN_SECTOR_BYTES } from "#layout";
 import { copyWords } from "../../common/bytes.js";
 import { FLASH_CHUNK_SHIFT } from "../engines/slice.js";
 
@@ -21,9 +22,8 @@ const ERASED_WORD = -1;
 const CHUNK_SHIFT = FLASH_CHUNK_SHIFT;
 const CHUNK_BYTES = 1 << CHUNK_SHIFT;
 const CHUNK_WORDS = CHUNK_BYTES >> 2;
-/** Changes are tracked for each chunk and sector, and in pages of 256 bytes. */
-const PAGE_SHIFT = 8;
-const PAGE_BYTES = 1 << PAGE_SHIFT;
+/** Changes are tracked for each chunk and sector, and in pages of 1 KiB. */
+const PAGE_SHIFT = 10;
 
 function wordInChunk(address: number): number {
   return (address >>> 2) & (CHUNK_WORDS - 1);
@@ -142,7 +142,7 @@ export class NorFlash implements Flash, FlashImage {
     const { sectorBytes } = this;
     const end = address + bytes;
     this.changeCount++;
-    for (let at = address - (address % PAGE_BYTES); at < end; at += PAGE_BYTES) {
+    for (let at = address - (address % MIN_SECTOR_BYTES); at < end; at += MIN_SECTOR_BYTES) {
       this.changedAt[at >>> PAGE_SHIFT] = this.changeCount;
       this.sectorChangedAt[(at / sectorBytes) | 0] = this.changeCount;
       this.chunkChangedAt[at >>> CHUNK_SHIFT] = this.changeCount;

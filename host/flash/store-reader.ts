@@ -123,7 +123,8 @@ export class StoreReader {
       );
     }
     if (!isPossible(snapshot)) throw new InputError("The store's journal describes an impossible layout");
-    this.snapshot = snapshot;
+    // A copy, since V8 keeps so long a struct in a slow form while it is being filled.
+    this.snapshot = { ...snapshot };
     this.slotBytes = Entry.bytes + wholeWords(snapshot.recordBytes);
     this.blockSlots = Math.floor(snapshot.blockBytes / this.slotBytes);
     this.capacity = (snapshot.ringBytes / snapshot.blockBytes) * this.blockSlots;

@@ -90,7 +90,7 @@ export class Network implements World, LinkListener {
     const config = { ...nodeConfig(scenario, policy), baseStationId: this.site.baseStation };
     const random = new Random(scenario.seed, "nodes");
     this.key = { keyLow: BigInt(random.uint32()), keyHigh: BigInt(random.uint32()) };
-    const configs = this.configsOf(config, baseStation, random);
+    const configs = this.configsOf(config, baseStation);
     const { links } = visitors ?? this.site;
     const loraCount = scenario.radio.mac === "lora" ? links.firstLink.length - 1 : 0;
     this.arena = new Arena(
@@ -107,7 +107,10 @@ export class Network implements World, LinkListener {
     this.processors = new Processors(kernel, this.arena.instancesOf(modules.node, configs.length, this.radio), rates);
     this.records = makerFor(scenario);
 
-    this.nodes = configs.map((each) => new SimNode(this, each, each.id !== baseStation));
+    this.nodes = configs.map(
+      (each, id) =>
+        new SimNode(this, each, { id, zone: this.zones.zoneOf[id], seed: random.uint32() }, id !== baseStation),
+    );
     this.ledger = new RecordLedger(this.nodes, config.windowRecords);
     this.readingLedger = packsReadings(scenario) ? new ReadingLedger(this.nodes, this.records) : undefined;
     if (scenario.clock.told) for (const node of this.nodes) node.tellTime();
@@ -271,15 +274,14 @@ export class Network implements World, LinkListener {
   }
 
   /** A base station writes no records, and has a slot to spare so that it never advertises that it is full. */
-  private configsOf(shared: Config, baseStation: number | undefined, random: Random): Config[] {
+  private configsOf(shared: Config, baseStation: number | undefined): Config[] {
     const withFlash = (config: Config): Config => ({
       ...config,
       flashBytes: flashNeededBytes(this.modules.node, config),
     });
     const sensor = withFlash({ ...shared, ...this.key });
-    return this.site.positions.map((_, id, all) => {
-      const config = id === baseStation ? withFlash({ ...sensor, replicaSlots: all.length }) : sensor;
-      return { ...config, id, zone: this.zones.zoneOf[id], seed: random.uint32() };
-    });
+    return this.site.positions.map((_, id, all) =>
+      id === baseStation ? withFlash({ ...sensor, replicaSlots: all.length }) : sensor,
+    );
   }
 }

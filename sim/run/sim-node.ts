@@ -28,6 +28,8 @@ export interface World {
   readonly processors: Processors;
 }
 
+export type Identity = Pick<Config, "id" | "zone" | "seed">;
+
 export class SimNode implements Hardware, NodeFacts {
   readonly flash: NorFlash;
   readonly census: FlashCensus;
@@ -45,10 +47,12 @@ export class SimNode implements Hardware, NodeFacts {
 
   constructor(
     private readonly world: World,
+    /** Most nodes share one. */
     private readonly config: Config,
+    private readonly identity: Identity,
     readonly isSource: boolean,
   ) {
-    this.id = config.id;
+    this.id = identity.id;
     this.flash = new NorFlash(
       config.flashBytes,
       config.sectorBytes,
@@ -141,7 +145,7 @@ export class SimNode implements Hardware, NodeFacts {
     radio.setPower(this.id, this.config.policy !== Policy.Off);
     const instance = processors.instantiate(this.id, this);
     instance.setStatusField("isLinkBusy", Number(radio.isBusy?.(this.id) ?? false));
-    processors.sleep(this.id, instance.init(processors.clockMs(this.id), this.config));
+    processors.sleep(this.id, instance.init(processors.clockMs(this.id), { ...this.config, ...this.identity }));
     return instance;
   }
 }
