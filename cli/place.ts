@@ -21,7 +21,7 @@ async function run(study: string | undefined, { method, out, json, ...options }:
 
   if (out) claimFolder(out, "place");
   const progress = new Progress("Placing");
-  const planning = await plan(study ?? (options.log ? {} : "mesh"), {
+  const planning = await plan(study, {
     ...options,
     methods: method,
     onProgress: (fraction) => progress.update(fraction),
@@ -35,7 +35,7 @@ export const place = new Command("place")
   .description("plan which sites should store which data, and compare ways to decide it")
   .argument(
     "[study]",
-    "offices, mesh, overlay, flash-crowd, or a YAML or JSON file (default: mesh, or none with --log)",
+    "offices, mesh, overlay, flash-crowd, or a YAML or JSON file (default: mesh, or none with files of your own)",
   )
   .option("--method <a,b>", "such as volley, commonIP, mc-perf, lru, qiu, smart, idp and static")
   .option("--sites <file>", "a table of names, with any of latitude, longitude, capacity and cost")

@@ -28,8 +28,9 @@ export function weightedDraw(weights: readonly number[], random: Random): () => 
   };
 }
 
-export function zipfWeights(count: number, exponent: number): number[] {
-  return Array.from({ length: count }, (_, rank) => (rank + 1) ** -exponent);
+/** An offset flattens the head, so that a steep tail need not mean that one entry has nearly all the weight. */
+export function zipfWeights(count: number, exponent: number, offset = 0): number[] {
+  return Array.from({ length: count }, (_, index) => (index + 1 + offset) ** -exponent);
 }
 
 /** Arrivals at a steady rate, in order. */

@@ -6,7 +6,7 @@ import { type Comparison, compare } from "./methods/compare.js";
 import { buildNetwork, type Network } from "./network/network.js";
 import { problemOf } from "./problem.js";
 import { type Planning, resultOf } from "./report/result.js";
-import { loadStudy } from "./study/load.js";
+import { inheritanceWarnings, loadStudy, namesUsersFile } from "./study/load.js";
 import type { Study, StudyInput } from "./study/schema.js";
 import { generateWorkload } from "./workload/generators.js";
 import { readLog } from "./workload/log.js";
@@ -55,11 +55,15 @@ async function* workloadsOf(study: Study, network: Network, warnings: string[]):
   yield { ...workload, itemBytes: itemSize ?? workload.itemBytes };
 }
 
-/** `source` is a built-in study, a YAML or JSON file, or an object of the same keys. Bad input is an `InputError`. */
-export async function plan(source: string | StudyInput, options: PlaceOptions = {}): Promise<Planning> {
+/**
+ * `given` is a built-in study, a YAML or JSON file, or an object of the same keys. With none, the user's files stand
+ * alone, and with no files either it is `mesh`. Bad input is an `InputError`.
+ */
+export async function plan(given: string | StudyInput | undefined, options: PlaceOptions = {}): Promise<Planning> {
   const overrides = overridesIn(options);
+  const source = given ?? (overrides.some(namesUsersFile) ? {} : "mesh");
   const study = loadStudy(source, overrides);
-  const [pending, warnings]: string[][] = [[], []];
+  const [pending, warnings]: string[][] = [inheritanceWarnings(source, overrides), []];
   const passOnWarnings = (): void => {
     for (const warning of new Set(pending.splice(0))) {
       if (warnings.includes(warning)) continue;
@@ -67,18 +71,18 @@ export async function plan(source: string | StudyInput, options: PlaceOptions = 
       options.onWarning?.(warning);
     }
   };
+  passOnWarnings();
   const network = buildNetwork(study, pending);
-  const steps = study.methods.length * (study.workload.log === undefined ? study.workload.kind.length : 1);
-  let done = 0;
+  const workloads = study.workload.log === undefined ? study.workload.kind.length : 1;
   const comparisons: Comparison[] = [];
   for await (const workload of workloadsOf(study, network, pending)) {
     passOnWarnings();
-    const onMethodsDone = (count: number): void => {
-      done += count;
+    const onProgress = (fraction: number): void => {
       passOnWarnings();
-      if (done < steps) options.onProgress?.(done / steps);
+      const done = (comparisons.length + fraction) / workloads;
+      if (done < 1) options.onProgress?.(done);
     };
-    comparisons.push(await compare(problemOf(study, network, workload, pending), onMethodsDone));
+    comparisons.push(await compare(problemOf(study, network, workload, pending), onProgress));
     passOnWarnings();
   }
   const name = typeof source === "string" ? source : "study";
@@ -86,6 +90,6 @@ export async function plan(source: string | StudyInput, options: PlaceOptions = 
     name,
     replay: replayCommand(source, overrides),
     comparisons,
-    result: resultOf(study, network, comparisons, warnings),
+    result: resultOf(study, comparisons, warnings),
   };
 }

@@ -7,6 +7,8 @@ import type { Scored } from "../score/evaluator.js";
 
 export interface Outcome extends Scored {
   method: string;
+  /** What to do, as a clause, if where the items end up does not say it. */
+  plan?: string;
   /** Further fields of the run in the JSON. */
   details?: Record<string, unknown>;
   /** True for a placement made with hindsight. It is there to be compared with, and not to be recommended. */

@@ -48,8 +48,6 @@ export interface Network {
 }
 
 const DEFAULT_SITES = 12;
-/** Sums over all sites are taken over at most this many. */
-const MAX_SAMPLED_SITES = 300;
 
 export function siteNamed(sites: readonly Site[], name: string, key: string): number {
   const site = siteFinder(sites)(name);
@@ -100,8 +98,9 @@ interface Geography {
 function measuredGeography(inputs: SiteInput[], reading: LatencyReading, study: Study): Geography {
   const nodes = matchSites(inputs, reading);
   const unused = reading.ids.filter((_, node) => !nodes.includes(node));
-  if (unused.length > 0 && !["number", "undefined"].includes(typeof study.sites)) {
-    reading.remarks.warn(`it has ${counted(unused.length, "id")} that no site has: ${quoteSome(unused)}`);
+  if (unused.length > 0) {
+    const why = typeof study.sites === "number" ? `that sites=${study.sites} leaves out` : "that no site has";
+    reading.remarks.warn(`it has ${counted(unused.length, "id")} ${why}: ${quoteSome(unused)}`);
   }
   const inGraph = reading.graph ? graphPoints(reading.graph) : [];
   return {
@@ -134,36 +133,15 @@ function modelledGeography(inputs: SiteInput[], { latency, seed }: Study): Geogr
   };
 }
 
-/** Each in turn is the one that most lowers the mean latency from a site to its nearest. */
-export function centralSites(
-  { sites, latencyMs }: Pick<Network, "sites" | "latencyMs">,
-  candidates: readonly number[],
-  count: number,
-): number[] {
-  const clients = [...sites.keys()].filter((site) => site % Math.ceil(sites.length / MAX_SAMPLED_SITES) === 0);
-  let nearestMs = clients.map(() => Number.POSITIVE_INFINITY);
-  const withSite = (site: number): number[] =>
-    clients.map((client, at) => Math.min(nearestMs[at], latencyMs(client, site)));
-  const left = [...candidates];
-  const chosen: number[] = [];
-  while (chosen.length < count && left.length > 0) {
-    const totals = left.map((site) => withSite(site).reduce((sum, ms) => sum + ms));
-    const [best] = left.splice(totals.indexOf(Math.min(...totals)), 1);
-    nearestMs = withSite(best);
-    chosen.push(best);
-  }
-  return chosen;
-}
-
-function chooseStores({ stores, sites: given, latency, origin }: Study, sites: Site[], latencyMs: LatencyMs): number[] {
+/** Where a study says only how many of the user's sites should store, all that can are left for its workload to choose from. */
+function storesOf({ stores, sites: given, latency, origin }: Study, sites: Site[]): number[] {
   const able = [...sites.keys()].filter((site) => sites[site].capacity?.amount !== 0);
   if (able.length === 0) throw new InputError("sites: every one has a capacity of 0");
   if (Array.isArray(stores)) return [...new Set(stores.map((name) => siteNamed(sites, name, "stores")))];
-  if (stores === undefined || stores >= able.length) return able;
   const areGenerated = typeof given === "number" && latency.file === undefined;
-  const chosen = areGenerated ? able.slice(0, stores) : centralSites({ sites, latencyMs }, able, stores);
+  if (stores === undefined || stores >= able.length || !areGenerated) return able;
   const required = origin === undefined ? [] : [siteNamed(sites, origin, "origin")];
-  return [...new Set([...required, ...chosen])].slice(0, stores);
+  return [...new Set([...required, ...able])].slice(0, stores);
 }
 
 export function buildNetwork(study: Study, warnings: string[] = []): Network {
@@ -179,6 +157,6 @@ export function buildNetwork(study: Study, warnings: string[] = []): Network {
     const { name, id, capacity = study.capacity, cost = 1 } = inputs[site];
     return { name, id, point, capacity, cost };
   });
-  const stores = chooseStores(study, sites, latencyMs).sort((a, b) => a - b);
+  const stores = storesOf(study, sites).sort((a, b) => a - b);
   return { sites, stores, latencyMs, isOnMap: points.filter(Boolean).length > sites.length / 2, source };
 }

@@ -17,7 +17,14 @@ import { renderPage } from "../../common/page/page.js";
 import type { Comparison } from "../methods/compare.js";
 import type { Outcome, TextTable } from "../methods/family.js";
 import type { Planning } from "./result.js";
-import { comparisonTable, networkText, recommendation, workloadText, workloadTitle } from "./words.js";
+import {
+  briefRecommendation,
+  comparisonTable,
+  networkText,
+  recommendation,
+  workloadText,
+  workloadTitle,
+} from "./words.js";
 
 const MAX_LISTED_SITES = 30;
 
@@ -81,12 +88,7 @@ function comparisonSection(comparison: Comparison, isAlone: boolean): Content {
 }
 
 function answerFor(comparisons: readonly Comparison[]): string {
-  if (comparisons.length === 1) return recommendation(comparisons[0]);
-  const choices = comparisons.map(({ problem, best: { method, score, isYardstick } }) => {
-    const isFit = score.meetsGoal && score.withinCapacity && !isYardstick;
-    return `For ${problem.workload.name}, ${isFit ? `use ${method}` : `${method} comes nearest`}.`;
-  });
-  return choices.join(" ");
+  return comparisons.length === 1 ? recommendation(comparisons[0]) : comparisons.map(briefRecommendation).join(" ");
 }
 
 export function planningPage({ name, replay, comparisons, result }: Planning): string {

@@ -1,8 +1,8 @@
 // What a study found: its JSON document, and all that the reports are made from.
 
 import type { Comparison } from "../methods/compare.js";
-import type { Network } from "../network/network.js";
 import type { Score } from "../score/evaluator.js";
+import { costUnit } from "../score/format.js";
 import type { Study } from "../study/schema.js";
 import { recommendation } from "./words.js";
 
@@ -20,6 +20,8 @@ export interface PlacementResult {
   seed: number;
   /** Those that store. */
   sites: number;
+  /** What every cost is in. */
+  costUnit: string;
   warnings: string[];
   /** One for each workload. */
   recommendations: { workload: string; method: string; summary: string; findings: string[] }[];
@@ -34,12 +36,7 @@ export interface Planning {
   result: PlacementResult;
 }
 
-export function resultOf(
-  { seed }: Study,
-  { stores }: Network,
-  comparisons: Comparison[],
-  warnings: string[],
-): PlacementResult {
+export function resultOf(study: Study, comparisons: Comparison[], warnings: string[]): PlacementResult {
   const recommendations = comparisons.map((comparison) => ({
     workload: comparison.problem.workload.name,
     method: comparison.best.method,
@@ -55,5 +52,14 @@ export function resultOf(
       ...details,
     })),
   );
-  return { version: PLACEMENT_VERSION, seed, sites: stores.length, warnings, recommendations, runs };
+  const sites = comparisons[0].problem.network.stores.length;
+  return {
+    version: PLACEMENT_VERSION,
+    seed: study.seed,
+    sites,
+    costUnit: costUnit(study),
+    warnings,
+    recommendations,
+    runs,
+  };
 }

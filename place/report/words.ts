@@ -5,11 +5,22 @@ import { counted } from "../../common/input/remarks.js";
 import type { Comparison } from "../methods/compare.js";
 import type { Outcome, TextTable } from "../methods/family.js";
 import type { Problem } from "../problem.js";
-import { formatAchieved, formatAmount, formatBytes, formatMs, formatShare, formatSpan } from "../score/format.js";
+import {
+  costUnit,
+  formatAchieved,
+  formatAmount,
+  formatBytes,
+  formatCost,
+  formatMs,
+  formatShare,
+  formatSpan,
+} from "../score/format.js";
 import type { Study } from "../study/schema.js";
+import { planText } from "./plan.js";
 
 function goalText({ goal }: Study): string {
-  const requests = `${goal.perSite ? "each site's " : ""}${goal.readsOnly ? "reads" : "requests"}`;
+  const kind = goal.readsOnly ? "reads" : "requests";
+  const requests = `${goal.perSite ? "each site's " : ""}${kind}${goal.perItem ? " for each item" : ""}`;
   if (goal.mean !== undefined) return `a mean of at most ${formatMs(goal.mean)} for ${requests}`;
   return `${formatPercent(goal.share)} of ${requests} within ${formatMs(goal.deadline)}`;
 }
@@ -25,7 +36,7 @@ export function networkText({ network, study }: Problem): string {
     sites.length > stores.length
       ? `, and ${formatCount(sites.length - stores.length)} more that only ${sites.length - stores.length > 1 ? "ask" : "asks"}`
       : "";
-  return `${counted(stores.length, areGenerated ? "generated site" : "site")}${others}. Latencies are ${source}. The goal is ${goalText(study)}.`;
+  return `${counted(stores.length, areGenerated ? "generated site" : "site")}${others}. Latencies are ${source}. The goal is ${goalText(study)}. Costs are in ${costUnit(study)}.`;
 }
 
 export function workloadText({ problem: { workload, scored }, best }: Comparison): string {
@@ -34,18 +45,37 @@ export function workloadText({ problem: { workload, scored }, best }: Comparison
   return `${formatCount(workload.items.length)} items. ${formatCount(best.score.requests)} requests are scored over ${formatSpan(scored.endUs - scored.startUs)}, ${training}.`;
 }
 
-export function recommendation({ problem: { study }, outcomes, best }: Comparison): string {
-  const { method, score } = best;
-  const figures = `at a cost of ${formatAmount(score.cost)} and a mean latency of ${formatMs(score.meanLatencyMs)}`;
-  const reach = formatAchieved(study, score.achieved);
+function isFit({ score, isYardstick }: Outcome): boolean {
+  return score.meetsGoal && score.withinCapacity && !isYardstick;
+}
+
+/** The plan comes first, since a method's name tells few readers what to do. */
+function advice({ problem, best }: Comparison): string {
+  return `${planText(problem, best)} (${best.method})`;
+}
+
+export function recommendation(comparison: Comparison): string {
+  const { problem, outcomes, best } = comparison;
+  const { study } = problem;
+  const { score } = best;
+  const moving = score.costs.migration > 0 ? `, of which migration is ${formatAmount(score.costs.migration)}` : "";
+  const figures = `with a mean latency of ${formatMs(score.meanLatencyMs)} and a cost of ${formatCost(study, score.cost)}${moving}`;
+  const reach = `reaches ${formatAchieved(study, score.achieved)} ${figures}`;
   if (best.isYardstick)
-    return `No method that can be deployed was run. The best placement made with hindsight is ${method}, which reaches ${reach} ${figures}.`;
-  if (!score.withinCapacity)
-    return `No method stays within the sites' capacity. Capacity aside, ${method} does best: it reaches ${reach} ${figures}.`;
+    return `No method that can be deployed was run. The best placement made with hindsight is ${best.method}, which ${reach}.`;
   const misfits = outcomes.some((outcome) => !outcome.score.withinCapacity) ? " within capacity" : "";
-  if (!score.meetsGoal)
-    return `No method meets the goal${misfits}. The nearest is ${method}, which reaches ${reach} ${figures}.`;
-  return `Use ${method}: it meets the goal${misfits} ${figures}.`;
+  const plan = advice(comparison);
+  if (isFit(best)) return `${plan[0].toUpperCase()}${plan.slice(1)}. That meets the goal${misfits}, ${figures}.`;
+  const none = study.methods ? "No method that was named" : "No method";
+  if (!score.withinCapacity)
+    return `${none} stays within the sites' capacity. Capacity aside, the best plan is to ${plan}, which ${reach}.`;
+  return `${none} meets the goal${misfits}. The nearest plan is to ${plan}, which ${reach}.`;
+}
+
+/** For a study of several workloads. */
+export function briefRecommendation(comparison: Comparison): string {
+  const lead = isFit(comparison.best) ? "" : "the nearest plan is to ";
+  return `For ${comparison.problem.workload.name}, ${lead}${advice(comparison)}.`;
 }
 
 function verdict({ score }: Outcome): string {
@@ -69,6 +99,6 @@ export function comparisonTable({ outcomes }: Comparison): TextTable {
   return {
     title: "Methods",
     rows: [["method", "cost", "replicas", "mean", "p75", "p99", "in time", "inter-site", "skew", "goal"], ...rows],
-    note: "Replicas are the most copies held at once. Skew is the fullest site's items over the mean.",
+    note: "Cost includes migration. Replicas are the most copies held at once. Skew is the fullest site's items over the mean.",
   };
 }

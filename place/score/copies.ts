@@ -4,6 +4,9 @@ import { US_PER_HOUR } from "../../common/time.js";
 import type { Problem } from "../problem.js";
 import type { Span } from "../workload/workload.js";
 
+/** For each item, its sites. */
+export type Holders = readonly (readonly number[])[];
+
 export class Copies {
   /** For each item, its sites. */
   readonly holders: number[][];
@@ -16,6 +19,10 @@ export class Copies {
   made = 0;
   /** Those made from another copy, after the start. */
   transferred = 0;
+  /** Those that had to leave where they were, and be made again elsewhere, for the placement at the start. */
+  migrated = 0;
+  /** False once any has come or gone after the start. */
+  isFixed = true;
   private nowUs: number;
   /** Each copy adds the time left when it comes, and takes off the time left when it goes. */
   private readonly heldUs: Float64Array;
@@ -26,6 +33,8 @@ export class Copies {
   constructor(
     private readonly problem: Problem,
     private readonly span: Span,
+    /** Where the items are before the span, if not at the origin. */
+    private readonly before?: Holders,
   ) {
     const sites = problem.network.sites.length;
     this.holders = problem.workload.items.map(() => []);
@@ -37,12 +46,21 @@ export class Copies {
   /** Changes at one moment are one step, so a move does not count as two copies. */
   advance(timeUs: number): void {
     if (timeUs <= this.nowUs) return;
+    if (this.nowUs === this.span.startUs) this.migrated = this.countMoves();
     if (this.changed.size > 0) {
       for (const site of this.changed) this.peakLoads[site] = Math.max(this.peakLoads[site], this.loads[site]);
       this.peakTotal = Math.max(this.peakTotal, this.total);
       this.changed.clear();
     }
     this.nowUs = Math.min(timeUs, this.span.endUs);
+  }
+
+  /** A copy beyond those that an item had is no move, and is paid for as one that is made. */
+  private countMoves(): number {
+    return this.holders.reduce((moves, sites, item) => {
+      const earlier = this.before?.[item] ?? [this.problem.origin];
+      return moves + Math.min(earlier.length, sites.length) - earlier.filter((site) => sites.includes(site)).length;
+    }, 0);
   }
 
   has(item: number, site: number): boolean {
@@ -75,6 +93,7 @@ export class Copies {
     this.total += change;
     this.heldUs[site] += change * (this.span.endUs - this.nowUs);
     this.changed.add(site);
+    if (this.nowUs > this.span.startUs) this.isFixed = false;
   }
 
   /** A cache of a fixed size is paid for, whether it is full or not. */

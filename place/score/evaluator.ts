@@ -3,12 +3,12 @@
 import { quote } from "../../common/input/remarks.js";
 import type { Problem } from "../problem.js";
 import { FOLLOWS, firstRowAt, type Span, WRITE } from "../workload/workload.js";
-import { Copies } from "./copies.js";
+import { Copies, type Holders } from "./copies.js";
 import { Histogram } from "./histogram.js";
 
 export interface Score {
   cost: number;
-  costs: { storage: number; creation: number; penalty: number; write: number; opening: number };
+  costs: { storage: number; creation: number; migration: number; penalty: number; write: number; opening: number };
   /** The most copies that were held at once, of all items together. */
   replicas: number;
   requests: number;
@@ -18,7 +18,7 @@ export interface Score {
   p95LatencyMs: number;
   p99LatencyMs: number;
   withinDeadline: number;
-  /** The goal's figure, which is a share or a mean: over all requests, or for the worst-off site. */
+  /** The goal's figure, which is a share or a mean: over all requests, or for the worst-off site or item. */
   achieved: number;
   meetsGoal: boolean;
   /** Between sites that store: messages, writes passed on to other copies, and new copies. */
@@ -35,7 +35,9 @@ export interface Scored {
   /** The 1st to the 100th. */
   percentilesMs: number[];
   /** For each item, its sites at the end. */
-  holders: readonly (readonly number[])[];
+  holders: Holders;
+  /** True if no copy came or went after the start. */
+  isFixed: boolean;
   /** For each site, the most items that it held. */
   peakLoads: Int32Array;
 }
@@ -46,10 +48,22 @@ export const GOAL_TOLERANCE = 1e-9;
 /** The site that answers a request from `site`. */
 export type Route = (site: number, item: number) => number;
 
+interface Tally {
+  requests: number;
+  timely: number;
+  totalMs: number;
+}
+
+/** Numbers the sets of requests that must each meet the goal: all together, or by asker, by item or by both. */
+export function goalGroup({ study: { goal }, workload }: Problem, asker: number, item: number): number {
+  const part = goal.perSite ? asker : 0;
+  return goal.perItem ? part * workload.items.length + item : part;
+}
+
 export class Evaluator {
   readonly copies: Copies;
   private readonly histogram = new Histogram();
-  private readonly bySite: { requests: number; timely: number; totalMs: number }[];
+  private readonly byGroup = new Map<number, Tally>();
   private readonly isStore: Uint8Array;
   private readonly sums = { lateMs: 0, updates: 0, messages: 0, crossings: 0, crossedBytes: 0 };
   /** For each item, the last request that reached it, at which site, and how long after it began. */
@@ -58,11 +72,11 @@ export class Evaluator {
   constructor(
     private readonly problem: Problem,
     private readonly span: Span = problem.scored,
+    before?: Holders,
   ) {
     const { network, workload } = problem;
     const items = workload.items.length;
-    this.copies = new Copies(problem, span);
-    this.bySite = network.sites.map(() => ({ requests: 0, timely: 0, totalMs: 0 }));
+    this.copies = new Copies(problem, span, before);
     this.isStore = new Uint8Array(network.sites.length);
     for (const site of network.stores) this.isStore[site] = 1;
     this.reached = { row: new Int32Array(items).fill(-1), site: new Int32Array(items), ms: new Float64Array(items) };
@@ -78,12 +92,13 @@ export class Evaluator {
     return best;
   };
 
-  /** A request from `site` took this long. */
-  record(site: number, ms: number, isWrite = false): void {
+  /** A request from `site` for `item` took this long. */
+  record(site: number, item: number, ms: number, isWrite = false): void {
     const { deadline, readsOnly } = this.problem.study.goal;
     if (isWrite && readsOnly) return;
-    const tally = this.bySite[site];
-    tally.requests++;
+    const group = goalGroup(this.problem, site, item);
+    const tally = this.byGroup.get(group) ?? { requests: 0, timely: 0, totalMs: 0 };
+    if (tally.requests++ === 0) this.byGroup.set(group, tally);
     tally.totalMs += ms;
     if (ms <= deadline) tally.timely++;
     else this.sums.lateMs += ms - deadline;
@@ -134,7 +149,7 @@ export class Evaluator {
         this.send(from, to, bytes[row]);
         if (flags[row] & WRITE) this.update(item, to, bytes[row]);
       } while (++row < end && flags[row] & FOLLOWS);
-      if (sources[first] >= 0) this.record(sources[first], slowestMs, (flags[first] & WRITE) !== 0);
+      if (sources[first] >= 0) this.record(sources[first], targets[first], slowestMs, (flags[first] & WRITE) !== 0);
     }
   }
 
@@ -144,6 +159,7 @@ export class Evaluator {
     return {
       storage: prices.storage * copies.paidHours(),
       creation: prices.creation * copies.made,
+      migration: prices.creation * copies.migrated,
       penalty: prices.penalty * sums.lateMs,
       write: prices.write * sums.updates,
       opening: prices.opening * copies.peakLoads.filter((load) => load > 0).length,
@@ -154,19 +170,21 @@ export class Evaluator {
     const { copies, sums } = this;
     const { study, network, workload, slots } = this.problem;
     copies.advance(Number.POSITIVE_INFINITY);
-    const asking = this.bySite.filter(({ requests }) => requests > 0);
-    const sum = (key: "requests" | "timely" | "totalMs"): number =>
-      asking.reduce((total, tally) => total + tally[key], 0);
+    const groups = [...this.byGroup.values()];
+    const sum = (key: keyof Tally): number => groups.reduce((total, tally) => total + tally[key], 0);
     const requests = sum("requests");
     const [meanLatencyMs, withinDeadline] =
       requests > 0 ? [sum("totalMs") / requests, sum("timely") / requests] : [0, 1];
-    const { mean, share, perSite } = study.goal;
-    const judged = perSite ? asking : [];
+    const { mean, share } = study.goal;
     const achieved =
       mean === undefined
-        ? Math.min(withinDeadline, ...judged.map((tally) => tally.timely / tally.requests))
-        : Math.max(meanLatencyMs, ...judged.map((tally) => tally.totalMs / tally.requests));
-    const [costs, percentilesMs, { holders, peakLoads }] = [this.costs(), this.histogram.percentilesMs(), copies];
+        ? groups.reduce((worst, tally) => Math.min(worst, tally.timely / tally.requests), 1)
+        : groups.reduce((worst, tally) => Math.max(worst, tally.totalMs / tally.requests), 0);
+    const [costs, percentilesMs, { holders, isFixed, peakLoads }] = [
+      this.costs(),
+      this.histogram.percentilesMs(),
+      copies,
+    ];
     const score: Score = {
       cost: Object.values(costs).reduce((total, cost) => total + cost),
       costs,
@@ -190,13 +208,13 @@ export class Evaluator {
         ),
       withinCapacity: peakLoads.every((load, site) => load <= slots[site]),
     };
-    return { score, percentilesMs, holders, peakLoads };
+    return { score, percentilesMs, holders, isFixed, peakLoads };
   }
 }
 
-/** For a placement that never changes: each item's sites. */
-export function scorePlacement(problem: Problem, holders: readonly (readonly number[])[], span?: Span): Scored {
-  const evaluator = new Evaluator(problem, span);
+/** For a placement that never changes. Moves are counted from `before`, or else from the origin. */
+export function scorePlacement(problem: Problem, holders: Holders, span?: Span, before?: Holders): Scored {
+  const evaluator = new Evaluator(problem, span, before);
   for (const [item, sites] of holders.entries()) evaluator.copies.set(item, sites);
   evaluator.replay();
   return evaluator.finish();

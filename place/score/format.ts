@@ -1,12 +1,26 @@
 // How a study's figures are written.
 
 import { formatCount } from "../../common/format.js";
+import { counted } from "../../common/input/remarks.js";
 import { US_PER_HOUR } from "../../common/time.js";
 import type { Study } from "../study/schema.js";
 
 /** Three figures, or all those before the point. */
 export function formatAmount(amount: number): string {
   return Math.abs(amount) < 100 ? String(Number(amount.toPrecision(3))) : formatCount(amount);
+}
+
+export function countOf(count: number, noun: string): string {
+  return counted(count, noun).replace(/\d+/, formatCount(count));
+}
+
+/** At its default price of 1, keeping a copy for an hour is itself the unit. */
+export function costUnit({ costs }: Study): string {
+  return costs.unit ?? (costs.storage === 1 ? "copy-hours" : "units");
+}
+
+export function formatCost(study: Study, cost: number): string {
+  return `${formatAmount(cost)} ${costUnit(study)}`;
 }
 
 export function formatMs(ms: number): string {

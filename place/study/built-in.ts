@@ -7,7 +7,17 @@ export const BUILT_IN_STUDIES = new Map<string, StudyInput>([
       methods: "mc-perf",
       sites: 20,
       latency: { model: "hops" },
-      workload: { kind: ["web", "group"], items: 60, requests: 60_000, duration: "27h", training: "3h" },
+      // The paper's WEB has 300,000 requests in a day, from 36,000 for the first of 1,000 items down to one for the last.
+      workload: {
+        kind: ["web", "group"],
+        items: 1000,
+        zipf: 2.2,
+        zipfOffset: 8,
+        groupItems: 60,
+        requests: 337_500,
+        duration: "27h",
+        training: "3h",
+      },
       goal: { perSite: true },
       mcperf: { interval: "3h" },
     },

@@ -11,7 +11,7 @@ export const IDP_VARIANTS = [
   "idp-random-selection",
 ] as const;
 
-export const ONLINE_METHODS = ["idp", "static", "aggressive", "adr", ...IDP_VARIANTS] as const;
+export const ONLINE_METHODS = ["idp", "static", "static-post", "aggressive", "adr", ...IDP_VARIANTS] as const;
 
 export type OnlineMethod = (typeof ONLINE_METHODS)[number];
 
@@ -19,7 +19,7 @@ const [HEURISTICS, BOUNDS] = [Object.keys(HEURISTIC_CLASSES), Object.keys(CLASSE
 
 /** A family is the methods of one paper, with their baselines. */
 export const FAMILY_METHODS = {
-  volley: ["volley", "commonIP", "oneDC", "hash"],
+  volley: ["volley", "commonIP", "commonIP-capped", "oneDC", "hash"],
   mcperf: [...HEURISTICS, ...BOUNDS, CUSTOM_BOUND, OPEN_SITES],
   overlay: ["naive", "smart", "clustered"],
   idp: ONLINE_METHODS,

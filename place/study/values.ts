@@ -3,7 +3,16 @@
 import { z } from "zod";
 import { MAX_SITES } from "../../common/input/limits.js";
 import type { Degrees } from "../../common/input/projection.js";
-import { field, list, number, parsedIfText, quantity, text, wholeNumber } from "../../common/settings/fields.js";
+import {
+  field,
+  fraction,
+  list,
+  number,
+  parsedIfText,
+  quantity,
+  text,
+  wholeNumber,
+} from "../../common/settings/fields.js";
 import { CAPACITY_FORMS, type Capacity, parseCapacity } from "./capacity.js";
 
 export const latency = quantity(
@@ -24,6 +33,15 @@ function namesIn(value: unknown): string[] | undefined {
 }
 
 export const names = field<string | string[], string[]>("a list of names", namesIn);
+
+/** In rising order. */
+export const shares = field<string | (string | number)[], number[]>("a list of shares such as 95%, 99.9%", (value) => {
+  if (Array.isArray(value) && value.length === 0) return [];
+  const parsed = namesIn(typeof value === "number" ? [value] : value)?.map(
+    (share) => fraction(0, 1).safeParse(share).data,
+  );
+  return parsed?.every((share) => share !== undefined) ? [...new Set(parsed)].sort((a, b) => a - b) : undefined;
+});
 
 /** A group's name stands for its members. */
 export function namesAmong<Name extends string>(

@@ -13,12 +13,13 @@ export function fileRequests(isZipf: boolean): Generator {
   return ({ workload, seed }, { sites }, random) => {
     const populations = shuffled(zipfWeights(sites.length, SITE_EXPONENT), new Random(seed, "populations"));
     const anySite = weightedDraw(populations, random);
-    const anyFile = weightedDraw(zipfWeights(workload.items, isZipf ? workload.zipf : 0), random);
+    const files = isZipf ? workload.items : Math.min(workload.items, workload.groupItems);
+    const anyFile = weightedDraw(zipfWeights(files, isZipf ? workload.zipf : 0, workload.zipfOffset), random);
     const rows = new RowBuilder();
     for (const timeUs of arrivalsUs(workload.requests, workload.duration, random)) {
       rows.add(timeUs, anySite(), anyFile(), FILE_BYTES, random.fraction() < workload.writes ? WRITE : 0);
     }
-    const items = Array.from({ length: workload.items }, (_, file) => `file-${file + 1}`);
+    const items = Array.from({ length: files }, (_, file) => `file-${file + 1}`);
     return { ...rows.take(), items, itemBytes: FILE_BYTES };
   };
 }

@@ -45,11 +45,15 @@ export function costOf({ problem, rows, hours }, kind, holds) {
       const known = holders.filter((site) => site === 0 || kind.routing === "global" || site === home(from));
       return {
         from,
+        item,
         ms: Math.min(...known.map((site) => network.latencyMs(from, site))),
         updates: flags ? holders.length : 0,
       };
     });
-  const groups = goal.perSite ? network.sites.map((_, site) => served.filter(({ from }) => from === site)) : [served];
+  const bySite = goal.perSite ? network.sites.map((_, site) => served.filter(({ from }) => from === site)) : [served];
+  const groups = goal.perItem
+    ? bySite.flatMap((own) => items.map((asked) => own.filter(({ item }) => item === asked)))
+    : bySite;
   const margin = ({ ms }) => (goal.mean === undefined ? Number(ms <= goal.deadline) - goal.share : goal.mean - ms);
   if (groups.some((group) => sum(group.map(margin)) < -1e-9)) return Infinity;
   return (

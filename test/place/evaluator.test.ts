@@ -22,7 +22,7 @@ test("every part of a score, worked out by hand", () => {
   ];
   expect(scorePlacement(problem({ costs }, rows), [[A], [A, B]]).score).toEqual({
     cost: 2134,
-    costs: { storage: 2 * 10 * (1 + 1 + 3), creation: 15, penalty: 5, write: 14, opening: 2000 },
+    costs: { storage: 2 * 10 * (1 + 1 + 3), creation: 15, migration: 0, penalty: 5, write: 14, opening: 2000 },
     replicas: 3,
     requests: 4,
     meanLatencyMs: 75,
@@ -54,6 +54,39 @@ test.each([
     [4, C, 0, WRITE],
   ];
   expect(scorePlacement(problem({ goal }, rows), [[A], [C]]).score).toMatchObject({ achieved, meetsGoal });
+});
+
+test.each([
+  [{}, 4 / 6],
+  [{ perSite: true }, 1 / 3],
+  [{ perItem: true }, 2 / 4],
+  [{ perSite: true, perItem: true }, 0],
+])("the goal may be for each item too: %o", (goal, achieved) => {
+  const pairs = [
+    [A, 0],
+    [A, 0],
+    [A, 1],
+    [C, 0],
+    [C, 0],
+    [C, 1],
+  ];
+  const { score } = scorePlacement(
+    problem(
+      { goal },
+      pairs.map((pair) => [1, ...pair]),
+    ),
+    [[A], [A, C]],
+  );
+  expect(score.achieved).toBeCloseTo(achieved);
+});
+
+test("an item that does not start where it was has been moved, and a further copy has only been made", () => {
+  const costsOf = (holders, before) =>
+    scorePlacement(problem({ origin: "a", costs: { creation: 5 } }, [[1, A, 0]]), holders, undefined, before).score
+      .costs;
+  expect(costsOf([[A], [A, C]])).toMatchObject({ creation: 15, migration: 0 });
+  expect(costsOf([[B], [B, C]])).toMatchObject({ creation: 15, migration: 10 });
+  expect(costsOf([[B], [B, C]], [[B], [A, B]])).toMatchObject({ creation: 15, migration: 5 });
 });
 
 test("a request takes as long as the slowest chain in its call tree", () => {

@@ -129,8 +129,8 @@ describe("real files", () => {
     const [sites, file] = ["servers-2020-07-19.csv", "pings-2020-07-19-2020-07-20-grouped.csv"].map((name) =>
       needShared(context, "data", "wondernetwork", name),
     );
-    const network = networkOf({ sites, stores: 12, latency: { file } });
-    expect([network.sites.length, network.stores.length]).toEqual([246, 12]);
+    const network = networkOf({ sites, latency: { file } });
+    expect(network.sites).toHaveLength(246);
     expect(network.ms("JoaoPessoa", "Melbourne")).toBe(288.722);
     expect(network.warnings).toEqual([expect.stringContaining("4 ids that no site has")]);
   });

@@ -57,7 +57,7 @@ test("a study of one's own, from gateways' logs to a placement", () => {
 
 test("the terminal says that a workload is generated, and bad usage is status 2", () => {
   expect(pirrus(["place", "overlay", "--set", "workload.items=3"]).stdout).toMatch(
-    /Generated workload once.*\nsmart .*Use smart/s,
+    /Generated workload once.*\nsmart .*\(smart\)\. That meets the goal/s,
   );
   expect(pirrus(["place", "--method", "volly", "--json"])).toMatchObject({
     status: 2,

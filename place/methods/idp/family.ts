@@ -1,6 +1,5 @@
 // IDP (Nath, Gibbons and Seshan), against the baselines of its evaluation, on hosts with queues.
 
-import { US_PER_SECOND } from "../../../common/time.js";
 import type { Problem } from "../../problem.js";
 import type { OnlineMethod } from "../../study/methods.js";
 import type { Study } from "../../study/schema.js";
@@ -18,10 +17,14 @@ import { Setup } from "./model/setup.js";
 import { simulate } from "./model/simulate.js";
 import { crowdSentences, loadTable, type OnlineRun, timeCharts } from "./report.js";
 
-export function strategies({ highWatermark, deletionGap }: Study["idp"]): Record<OnlineMethod, Strategy<unknown>> {
+export function strategies({
+  idp: { highWatermark, deletionGap },
+  workload,
+}: Study): Record<OnlineMethod, Strategy<unknown>> {
   const options: IdpOptions = {
     highWatermark,
-    leastReadsPerSecond: US_PER_SECOND / deletionGap,
+    deletionGapUs: deletionGap,
+    untilUs: Number.POSITIVE_INFINITY,
     partition: partitionByPost,
     placement: "clustered",
     selection: "response-time",
@@ -29,6 +32,7 @@ export function strategies({ highWatermark, deletionGap }: Study["idp"]): Record
   return {
     idp: idp(options),
     static: staticPlacement,
+    "static-post": idp({ ...options, untilUs: workload.training }),
     aggressive: aggressiveReplication,
     adr: adaptiveDataReplication,
     "idp-greedy": idp({ ...options, partition: partitionGreedily }),
@@ -48,13 +52,13 @@ function readsSubtrees({ problem: { workload }, hierarchy }: Setup): boolean {
 
 export function runIdp(problem: Problem, methods: string[]): Findings {
   const setup = new Setup(problem);
-  if (methods.length < problem.study.methods.length && readsSubtrees(setup)) {
+  if (methods.length !== problem.study.methods?.length && readsSubtrees(setup)) {
     problem.warnings.push(
       `Under ${methods.join(", ")}, a read takes all that is under its path. The other methods read one item, so their figures are lower`,
     );
   }
   const holders = firstPlacement(setup);
-  const known = strategies(problem.study.idp);
+  const known = strategies(problem.study);
   const runs: OnlineRun[] = [];
   const outcomes = methods.map((method) => {
     const { accounts, timeline } = simulate(setup, holders, known[method as OnlineMethod]);

@@ -17,6 +17,7 @@ export class Draft {
   readonly schedule: Schedule;
   /** What each group still lacks of the goal. Negative where it has some to spare. */
   private readonly lacks: number[];
+  private groupsLacking: number;
   private readonly loads: Int32Array[];
   private readonly copies: Int32Array[];
 
@@ -27,12 +28,13 @@ export class Draft {
     const { demand } = model;
     this.schedule = new Uint8Array(demand.cells);
     this.lacks = [...model.needs];
+    this.groupsLacking = this.lacks.filter((lack) => lack > 0).length;
     this.loads = demand.servers.map(() => new Int32Array(demand.intervals));
     this.copies = limits.byItem.map(() => new Int32Array(demand.intervals));
   }
 
   get meetsGoal(): boolean {
-    return this.lacks.every((lack) => lack <= 0);
+    return this.groupsLacking === 0;
   }
 
   private holds(server: number, item: number, interval: number): boolean {
@@ -53,7 +55,7 @@ export class Draft {
 
   /** Adds to `gains` what the copy gives beyond all the others. Returns the penalty that it saves. */
   private worth(server: number, item: number, interval: number, gains: Map<number, number>): number {
-    const { demand, offersFrom, offersTo, groups } = this.model;
+    const { demand, offersFrom, offersTo } = this.model;
     let saved = 0;
     for (const { asker, gain, saving } of offersFrom[server]) {
       const requests = demand.requests(interval, item, asker);
@@ -62,7 +64,8 @@ export class Draft {
         (offer) => offer.server !== server && this.holds(offer.server, item, interval),
       );
       const extra = gain - (rival?.gain ?? 0);
-      if (extra > 0) gains.set(groups[asker], (gains.get(groups[asker]) ?? 0) + requests * extra);
+      const group = this.model.groupOf(asker, item);
+      if (extra > 0) gains.set(group, (gains.get(group) ?? 0) + requests * extra);
       saved += requests * Math.max(0, saving - (rival?.saving ?? 0));
     }
     return saved;
@@ -76,7 +79,11 @@ export class Draft {
       this.loads[server][interval] += change;
       this.copies[item][interval] += change;
     }
-    for (const [group, gain] of gains) this.lacks[group] -= change * gain;
+    for (const [group, gain] of gains) {
+      const lack = this.lacks[group] - change * gain;
+      this.groupsLacking += Number(lack > 0) - Number(this.lacks[group] > 0);
+      this.lacks[group] = lack;
+    }
   }
 
   tryToAdd(server: number, item: number, interval: number): void {

@@ -4,14 +4,15 @@ import { InputError } from "../../../common/errors.js";
 import { counted, quote } from "../../../common/input/remarks.js";
 import { US_PER_HOUR } from "../../../common/time.js";
 import type { Problem } from "../../problem.js";
-import { formatAmount } from "../../score/format.js";
+import { formatCost } from "../../score/format.js";
 import { CLASSES, GENERAL, HEURISTIC_CLASSES, type HeuristicClass, OPEN_SITES } from "../../study/heuristic-classes.js";
 import type { Study } from "../../study/schema.js";
 import type { CsvFile, Findings, Outcome } from "../family.js";
 import { type Bound, boundOf } from "./bound.js";
 import { Demand } from "./demand.js";
 import { runHeuristic, type Sized } from "./heuristics.js";
-import { boundsTable, choiceOfClass, sizesText } from "./words.js";
+import { type Sweep, type SweepPoint, sweepChart, sweepTable, withShare } from "./sweep.js";
+import { boundsTable, choiceOfClass, heuristicPlan, sizesText } from "./words.js";
 
 /** The paper's, for a study that gives none. */
 const OPENING_COST = 10_000;
@@ -27,6 +28,18 @@ function customClass({ mcperf: { storage, replicas, routing, knowledge, history,
   };
 }
 
+/** Section 6.2 leaves out prefetching. With no training, a reactive class would have nothing to go by at the start. */
+function reactiveIfTrained(kind: HeuristicClass, { scored }: Problem): HeuristicClass {
+  return scored.startUs > 0 ? { ...kind, history: Number.POSITIVE_INFINITY, reactive: true } : kind;
+}
+
+/** On opened sites, the classes that remember everything are reactive. The others say by name what they are. */
+function classOf(method: string, problem: Problem, areOpened: boolean): HeuristicClass {
+  const kind = CLASSES[method];
+  if (!kind) return customClass(problem.study);
+  return areOpened && kind.history === Number.POSITIVE_INFINITY ? reactiveIfTrained(kind, problem) : kind;
+}
+
 function withOpeningCost(problem: Problem, opening: number): Problem {
   return { ...problem, study: { ...problem.study, costs: { ...problem.study.costs, opening } } };
 }
@@ -37,7 +50,7 @@ async function openSites(
 ): Promise<{ bound: Bound; opened: Problem; names: string[]; sentence: string }> {
   const { network, study, slots } = problem;
   const opening = study.costs.opening || OPENING_COST;
-  const bound = await boundOf(new Demand(withOpeningCost(problem, opening)), GENERAL);
+  const bound = await boundOf(new Demand(withOpeningCost(problem, opening)), reactiveIfTrained(GENERAL, problem));
   const stores = network.stores.filter((site) => bound.peakLoads[site] > 0);
   const names = stores.map((site) => network.sites[site].name);
   const opened = {
@@ -45,7 +58,7 @@ async function openSites(
     network: { ...network, stores },
     slots: slots.map((room, site) => (stores.includes(site) ? room : 0)),
   };
-  const sentence = `At ${formatAmount(opening)} each, open ${stores.length} of the ${counted(network.stores.length, "site")}: ${names.join(", ")}. MC-PERF's other methods run on these, without that cost.`;
+  const sentence = `At ${formatCost(study, opening)} each, open ${stores.length} of the ${counted(network.stores.length, "site")}: ${names.join(", ")}. MC-PERF's other methods run on these, without that cost.`;
   return { bound, opened: withOpeningCost(opened, 0), names, sentence };
 }
 
@@ -85,23 +98,52 @@ function checkRunnable({ study, network, workload, origin, slots }: Problem, met
   }
 }
 
-export async function runMcPerf(given: Problem, methods: string[]): Promise<Findings> {
-  checkRunnable(given, methods);
-  const choice = methods.includes(OPEN_SITES) ? await openSites(given) : undefined;
-  const demand = new Demand(choice?.opened ?? given);
-  const [bounds, heuristics] = [new Map<string, Bound>(), new Map<string, Sized>()];
+interface Runs {
+  bounds: Map<string, Bound>;
+  heuristics: Map<string, Sized>;
+}
+
+async function runEach(demand: Demand, methods: readonly string[], areOpened: boolean): Promise<Runs> {
+  const runs: Runs = { bounds: new Map(), heuristics: new Map() };
   for (const method of methods) {
-    if (method in HEURISTIC_CLASSES) heuristics.set(method, runHeuristic(method, demand));
-    else if (method !== OPEN_SITES)
-      bounds.set(method, await boundOf(demand, CLASSES[method] ?? customClass(given.study)));
+    if (method in HEURISTIC_CLASSES) runs.heuristics.set(method, runHeuristic(method, demand));
+    else runs.bounds.set(method, await boundOf(demand, classOf(method, demand.problem, areOpened)));
   }
+  return runs;
+}
+
+/** `known` are the runs at the study's own share. */
+async function sweepOf(problem: Problem, methods: readonly string[], areOpened: boolean, known: Runs): Promise<Sweep> {
+  const sweep: Sweep = new Map();
+  for (const share of problem.study.mcperf.shares) {
+    const { bounds, heuristics } =
+      share === problem.study.goal.share
+        ? known
+        : await runEach(new Demand(withShare(problem, share)), methods, areOpened);
+    const add = (method: string, { score }: Sized, more?: Partial<SweepPoint>): unknown =>
+      sweep.set(method, [...(sweep.get(method) ?? []), { share, cost: score.meetsGoal ? score.cost : null, ...more }]);
+    for (const [method, bound] of bounds)
+      add(method, bound, { lowerBound: bound.lowerBound, feasible: bound.feasible });
+    for (const [method, run] of heuristics) add(method, run);
+  }
+  return sweep;
+}
+
+export async function runMcPerf(given: Problem, named: string[]): Promise<Findings> {
+  checkRunnable(given, named);
+  const choice = named.includes(OPEN_SITES) ? await openSites(given) : undefined;
+  const methods = named.filter((method) => method !== OPEN_SITES);
+  const demand = new Demand(choice?.opened ?? given);
+  const { bounds, heuristics } = await runEach(demand, methods, choice !== undefined);
+  const sweep = await sweepOf(demand.problem, methods, choice !== undefined, { bounds, heuristics });
   const outcomes = [
     ...(choice ? [boundOutcome(OPEN_SITES, choice.bound, { openSites: choice.names })] : []),
-    ...[...bounds].map(([method, bound]) => boundOutcome(method, bound)),
+    ...[...bounds].map(([method, bound]) => boundOutcome(method, bound, { sweep: sweep.get(method) })),
     ...[...heuristics].map(([method, run]) => ({
       ...run,
       method,
-      details: { size: run.size, bound: HEURISTIC_CLASSES[method] ?? null },
+      plan: heuristicPlan(demand, method, run),
+      details: { size: run.size, bound: HEURISTIC_CLASSES[method] ?? null, sweep: sweep.get(method) },
     })),
   ];
   const file = scheduleFile(demand, new Map([...bounds, ...heuristics]));
@@ -113,7 +155,11 @@ export async function runMcPerf(given: Problem, methods: string[]): Promise<Find
   return {
     outcomes,
     sentences: [...(choice ? [choice.sentence] : []), ...choiceOfClass(bounds), ...sizesText(heuristics)],
-    tables: bounds.size > 0 ? [boundsTable(given.study, bounds, heuristics)] : [],
+    tables: [
+      ...(bounds.size > 0 ? [boundsTable(given.study, bounds, heuristics)] : []),
+      ...(sweep.size > 0 ? [sweepTable(given, sweep)] : []),
+    ],
+    charts: sweep.size > 0 && given.study.mcperf.shares.length > 1 ? [sweepChart(given, sweep)] : [],
     files: [file],
   };
 }

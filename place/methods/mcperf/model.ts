@@ -1,6 +1,6 @@
 // What a class of heuristics may do with a demand, and what it gains and pays. The program and its rounding both read it.
 
-import { GOAL_TOLERANCE } from "../../score/evaluator.js";
+import { GOAL_TOLERANCE, goalGroup } from "../../score/evaluator.js";
 import type { HeuristicClass } from "../../study/heuristic-classes.js";
 import type { Demand } from "./demand.js";
 
@@ -18,9 +18,7 @@ export class Model {
   /** The nearest server first. */
   readonly offersTo: Offer[][];
   readonly offersFrom: Offer[][];
-  /** For each asker, which of `needs` it counts towards. */
-  readonly groups: number[];
-  /** The gain that meets the goal: for each asker, or for all together. */
+  /** By `groupOf`, the gain that meets the goal. */
   readonly needs: number[];
   /** With everything at the origin, and nothing elsewhere. */
   readonly baseCost: number;
@@ -32,18 +30,22 @@ export class Model {
     readonly demand: Demand,
     readonly kind: HeuristicClass,
   ) {
-    const { study, network } = demand.problem;
+    const { network } = demand.problem;
     this.offersTo = demand.askers.map((_, asker) => this.offers(asker));
     this.offersFrom = demand.servers.map(() => []);
     for (const offer of this.offersTo.flat()) this.offersFrom[offer.server].push(offer);
-    this.groups = demand.askers.map((_, asker) => (study.goal.perSite ? asker : 0));
     this.cheapestSite = Math.min(...network.stores.map((site) => network.sites[site].cost));
     const totals = demand.askers.map((_, asker) =>
       this.overAll((interval, item) => demand.requests(interval, item, asker)),
     );
-    this.needs = this.needsOf(totals);
+    this.needs = this.needsOfGroups();
     this.baseCost = this.costAtOrigin(totals);
     this.creatable = this.creatableCells();
+  }
+
+  /** Which of `needs` an asker's requests for an item count towards. */
+  groupOf(asker: number, item: number): number {
+    return goalGroup(this.demand.problem, asker, item);
   }
 
   private overAll(count: (interval: number, item: number) => number): number {
@@ -90,12 +92,20 @@ export class Model {
       .filter(({ gain, saving }) => gain > 0 || saving > 0);
   }
 
-  private needsOf(totals: readonly number[]): number[] {
-    const { mean } = this.demand.problem.study.goal;
+  private needsOfGroups(): number[] {
+    const { demand } = this;
+    const { mean } = demand.problem.study.goal;
+    const tolerance = GOAL_TOLERANCE * (mean ?? 1);
     const needs: number[] = [];
-    for (const [asker, group] of this.groups.entries()) {
-      const tolerance = GOAL_TOLERANCE * (mean ?? 1);
-      needs[group] = (needs[group] ?? 0) - totals[asker] * (this.merit(this.originMs(asker)) + tolerance / 2);
+    for (const asker of demand.askers.keys()) {
+      const shortfall = -(this.merit(this.originMs(asker)) + tolerance / 2);
+      for (let item = 0; item < demand.items; item++) {
+        const group = this.groupOf(asker, item);
+        let requests = 0;
+        for (let interval = 0; interval < demand.intervals; interval++)
+          requests += demand.requests(interval, item, asker);
+        needs[group] = (needs[group] ?? 0) + requests * shortfall;
+      }
     }
     // Requests are whole, which tightens the relaxation.
     return mean === undefined ? needs.map(Math.ceil) : needs;

@@ -1,6 +1,7 @@
 // The two central heuristics. Each interval, both start from nothing and add the copy that helps most, judged on all
 // requests so far. They differ in what is fixed: each site's size, or each item's number of copies.
 
+import type { Study } from "../../study/schema.js";
 import type { Demand } from "./demand.js";
 import { type Move, makeBestMoves } from "./greedy.js";
 import type { Schedule } from "./schedule.js";
@@ -20,18 +21,19 @@ function benefitsOf({ askers, servers, problem }: Demand): number[][] {
 
 /**
  * What each asker is expected to ask for: half what it has asked for, and half its part of what everyone has. A small
- * site's own past is too thin to go by. Where the goal is for each site, each weighs the same.
+ * site's own past is too thin to go by. Where the goal is for each site or item, each weighs the same.
  */
-function forecast(counts: readonly Float64Array[], isPerSite: boolean): Float64Array[] {
+function forecast(counts: readonly Float64Array[], { perSite, perItem }: Study["goal"]): Float64Array[] {
   const byItem = counts.map((byAsker) => byAsker.reduce((sum, count) => sum + count, 0));
   const byAsker = counts[0].map((_, asker) => counts.reduce((sum, row) => sum + row[asker], 0));
   const total = byItem.reduce((sum, count) => sum + count);
-  return counts.map((row, item) =>
-    row.map((count, asker) => {
+  return counts.map((row, item) => {
+    const expected = row.map((count, asker) => {
       const share = (count / (byAsker[asker] || 1) + byItem[item] / (total || 1)) / 2;
-      return isPerSite ? share : share * byAsker[asker];
-    }),
-  );
+      return perSite ? share : share * byAsker[asker];
+    });
+    return perItem && byItem[item] > 0 ? expected.map((requests) => requests / byItem[item]) : expected;
+  });
 }
 
 /** With no training there is nothing to go by, so an interval's own requests are known at its start. */
@@ -46,7 +48,7 @@ function placeGreedily(demand: Demand, siteSize: number, copyCount: number): Sch
       for (const [item, counts] of known.entries())
         for (const asker of askers.keys()) counts[asker] += demand.requests(counted, item, asker);
     }
-    const expected = forecast(known, problem.study.goal.perSite);
+    const expected = forecast(known, problem.study.goal);
     const rooms = servers.map((site) => Math.min(siteSize, problem.slots[site]));
     const copies = new Int32Array(items);
     const enjoyed = known.map(() => new Float64Array(askers.length));

@@ -102,11 +102,12 @@ class Builder {
 
   /** (2) or (7). */
   addGoal(): void {
-    const { demand, offersTo, groups, needs } = this.model;
+    const { demand, offersTo, needs } = this.model;
     const gains = needs.map(() => new Map<number, number>());
     for (const [asker, offers] of offersTo.entries()) {
-      const [levels, sums] = [levelsOf(offers), gains[groups[asker]]];
+      const levels = levelsOf(offers);
       for (let item = 0; item < demand.items; item++) {
+        const sums = gains[this.model.groupOf(asker, item)];
         for (let interval = 0; interval < demand.intervals; interval++) {
           const requests = demand.requests(interval, item, asker);
           if (requests === 0) continue;
@@ -198,7 +199,10 @@ export async function solveProgram(model: Model): Promise<Relaxation> {
   builder.addSizes();
   builder.addOpening();
   const timeLimitSeconds = demand.problem.study.mcperf.timeLimit / US_PER_SECOND;
-  const { status, bound, values } = await builder.program.solve({ timeLimitSeconds });
+  // A fixed number of copies ties every item to every other, which slows the simplex method several times over.
+  const isTangled = model.kind.replicas === "same" && !demand.problem.study.mcperf.exact;
+  const highs = isTangled ? { solver: "ipm" } : undefined;
+  const { status, bound, values } = await builder.program.solve({ timeLimitSeconds, highs });
   const stored = Float64Array.from(builder.stores, (store) => values[store] ?? 0);
   return { status, lowerBound: bound === null ? null : bound + model.baseCost, stored };
 }

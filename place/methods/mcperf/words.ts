@@ -1,11 +1,12 @@
 // What MC-PERF has to say: the paper's section 6.1.
 
 import { counted } from "../../../common/input/remarks.js";
-import { formatAchieved, formatAmount } from "../../score/format.js";
+import { countOf, formatAchieved, formatAmount, formatSpan } from "../../score/format.js";
 import { CLASSES, HEURISTIC_CLASSES, OPEN_SITES } from "../../study/heuristic-classes.js";
 import type { Study } from "../../study/schema.js";
 import type { TextTable } from "../family.js";
 import type { Bound } from "./bound.js";
+import type { Demand } from "./demand.js";
 import type { Sized } from "./heuristics.js";
 
 function times(cost: number, base: number): string {
@@ -61,6 +62,23 @@ export function choiceOfClass(bounds: Map<string, Bound>): string[] {
     `The class with the lowest bound is ${lowest.name.replace("bound:", "")}${example ? ` (such as ${example})` : ""}${ratio}.`,
     ...sentences,
   ];
+}
+
+/** Undefined if it needs no copy beside the origin's. */
+export function heuristicPlan(
+  { problem, intervalUs }: Demand,
+  method: string,
+  { size = 0 }: Sized,
+): string | undefined {
+  if (size === 0) return undefined;
+  const copies =
+    method === "qiu"
+      ? `up to ${countOf(size, "more copy")} of each item near those who ask for it`
+      : method === "greedy-global"
+        ? `on each other site up to ${countOf(size, "item")} in demand near it`
+        : `a cache of ${countOf(size, "item")} on each other site`;
+  const renewal = HEURISTIC_CLASSES[method] ? `, renewed every ${formatSpan(intervalUs)}` : "";
+  return `keep everything in ${problem.network.sites[problem.origin].name}, and ${copies}${renewal}`;
 }
 
 export function sizesText(heuristics: Map<string, Sized>): string[] {

@@ -1,84 +1,100 @@
 // Phase 3: from the globe onto sites, within their capacity.
 //
-// The paper sends every item to its nearest site, and has a full site pass its least used items on to their next
-// nearest, until none is too full. All sites rank items alike, so serving the most used first ends the same way.
+// As in the paper, every item starts at its nearest site, and full sites pass items on. Which go, and where, is ours:
+// linked items go together, a full site has a price, and sites are judged by latency and by the cost of the move.
 
-import { InputError } from "../../../common/errors.js";
-import { counted, quote } from "../../../common/input/remarks.js";
-import type { Problem } from "../../problem.js";
+import { Appraisal } from "./appraisal.js";
+import { linkedGroups } from "./groups.js";
+import type { Positions } from "./positions.js";
+import { allot, type Bid, choiceAt, settlePrices } from "./prices.js";
+import { nearestFirst, type Setting, sortedBy } from "./setting.js";
+import { shelve } from "./shelves.js";
 
-/** An item's allowed sites, the best first. */
-export type Preferences = (item: number) => readonly number[];
+/** Sharing links nearly everything in the end, and a group must stay a small part of a site. */
+const GROUP_ITEMS = 16;
+/** The largest group of each round. A round of single items frees those that were carried along to the wrong site. */
+const ROUNDS = [GROUP_ITEMS, 1, GROUP_ITEMS, 1, GROUP_ITEMS];
+/** Of many sites, only so many of those nearest to a group are appraised. */
+const SHORTLIST = 32;
 
-class Shelves {
-  readonly holders: number[][];
-  /** Each site's items, in the order in which they came. */
-  private readonly held: number[][];
+function isSame(a: readonly number[], b: readonly number[]): boolean {
+  return a === b || (a.length === b.length && a.every((site, at) => site === b[at]));
+}
 
+class Collapse {
+  private readonly leastRoom: number;
+
+  /** `homes` has each item's site so far. */
   constructor(
-    private readonly slots: readonly number[],
-    items: number,
-    private readonly preferences: Preferences,
+    private readonly setting: Setting,
+    private readonly homes: number[],
   ) {
-    this.holders = Array.from({ length: items }, () => []);
-    this.held = slots.map(() => []);
+    this.leastRoom = Math.min(...setting.problem.slots.filter((room) => room > 0));
   }
 
-  private hasRoom(site: number): boolean {
-    return this.held[site].length < this.slots[site];
+  private byDistance(item: number): number[] {
+    const { problem, allowed } = this.setting;
+    return nearestFirst(problem, allowed[item], problem.network.sites[this.homes[item]].point);
   }
 
-  private put(item: number, site: number): void {
-    this.holders[item].push(site);
-    this.held[site].push(item);
+  private shortlist(item: number): readonly number[] {
+    const { allowed, current } = this.setting;
+    if (allowed[item].length <= SHORTLIST) return allowed[item];
+    return this.byDistance(item).filter((site, rank) => rank < SHORTLIST || current[item].includes(site));
   }
 
-  /**
-   * With pins or several copies, every site left to an item may be full while others have room. A breadth-first search
-   * then finds the shortest chain of moves that frees one. If there is none, no placement exists.
-   */
-  addCopy(item: number): boolean {
-    const arrivals = new Map<number, { item: number; from?: number }>();
-    const offer = (mover: number, from?: number): number | undefined =>
-      this.preferences(mover).find((site) => {
-        if (arrivals.has(site) || this.holders[mover].includes(site)) return false;
-        arrivals.set(site, { item: mover, from });
-        return this.hasRoom(site);
+  private bidOf(items: readonly number[], sites = this.shortlist(items[0])): Bid {
+    const appraisal = new Appraisal(this.setting, items, this.homes);
+    return { items, sites, lossesMs: sites.map((site) => appraisal.lossMs(site)) };
+  }
+
+  private auction(mostItems: number): { bids: Bid[]; pricesMs: Float64Array } {
+    const { homes } = this;
+    const { problem, traffic, allowed, current } = this.setting;
+    // Items that are now apart stay in separate groups, so that each is free to find its move too dear.
+    const mayJoin = (a: number, b: number): boolean =>
+      homes[a] === homes[b] && isSame(allowed[a], allowed[b]) && isSame(current[a], current[b]);
+    const bids = linkedGroups(traffic, Math.min(mostItems, this.leastRoom), mayJoin).map((items) => this.bidOf(items));
+    return { bids, pricesMs: settlePrices(bids, problem.slots) };
+  }
+
+  /** Groups move one at a time, or two that talk to each other would only swap sites. */
+  round(mostItems: number): void {
+    const { bids, pricesMs } = this.auction(mostItems);
+    for (const { items, sites } of bids) {
+      const { site } = choiceAt(this.bidOf(items, sites), pricesMs);
+      for (const item of items) this.homes[item] = site;
+    }
+  }
+
+  /** A group that no one site has room for is shelved last, item by item. */
+  finish(): number[][] {
+    const { problem, allowed } = this.setting;
+    const { bids, pricesMs } = this.auction(GROUP_ITEMS);
+    const allotted = allot(bids, pricesMs, problem.slots);
+    const bidOfItem: Bid[] = Array(this.homes.length);
+    for (const bid of bids) for (const item of bid.items) bidOfItem[item] = bid;
+    const order = [...new Set([...allotted.keys(), ...bids])].flatMap(({ items }) => items);
+    return shelve(problem, order, (item, held) => {
+      const bid = bidOfItem[item];
+      const { items, sites, lossesMs } = bid;
+      const appraisal = held.length > 0 ? new Appraisal(this.setting, items, this.homes) : undefined;
+      const ranked = sortedBy(sites, (site, at) => {
+        if (appraisal) return appraisal.lossMs(site, held);
+        return site === allotted.get(bid) ? -1 : lossesMs[at];
       });
-    let free = offer(item);
-    for (const site of arrivals.keys()) {
-      if (free !== undefined) break;
-      for (let at = this.held[site].length - 1; at >= 0 && free === undefined; at--)
-        free = offer(this.held[site][at], site);
-    }
-    if (free === undefined) return false;
-    for (let [site, move] = [free, arrivals.get(free)]; move; move = arrivals.get(site)) {
-      this.put(move.item, site);
-      if (move.from === undefined) break;
-      site = move.from;
-      this.holders[move.item].splice(this.holders[move.item].indexOf(site), 1);
-      this.held[site].splice(this.held[site].lastIndexOf(move.item), 1);
-    }
-    return true;
+      return sites.length < allowed[item].length ? [...new Set([...ranked, ...this.byDistance(item)])] : ranked;
+    });
   }
 }
 
-/** Each item's sites. `use` ranks the items. */
-export function collapse({ study, workload, slots }: Problem, use: Float64Array, preferences: Preferences): number[][] {
-  const { items } = workload;
-  const { copies } = study.volley;
-  const room = slots.reduce((sum, count) => sum + count);
-  if (room < copies * items.length) {
-    throw new InputError(
-      `capacity: the sites have room for ${counted(room, "copy")} in all, and volley needs ${copies * items.length}`,
-    );
-  }
-  const shelves = new Shelves(slots, items.length, preferences);
-  for (const item of [...items.keys()].sort((a, b) => use[b] - use[a])) {
-    for (let copy = 0; copy < copies; copy++) {
-      if (!shelves.addCopy(item))
-        throw new InputError(`capacity: there is no room for ${quote(items[item])} on the sites that it may be on`);
-    }
-  }
-  return shelves.holders;
+/** Each item's sites. An item that the training never saw is left where it is, if there is room. */
+export function collapse(setting: Setting, positions: Positions): number[][] {
+  const { problem, allowed, current } = setting;
+  const homes = positions.map(
+    (point, item) => nearestFirst(problem, allowed[item], point ?? problem.network.sites[current[item][0]].point)[0],
+  );
+  const phase = new Collapse(setting, homes);
+  for (const mostItems of ROUNDS) phase.round(mostItems);
+  return phase.finish();
 }

@@ -1,19 +1,15 @@
 // Volley (Agarwal and others, NSDI 2010), against the baselines of its evaluation.
 
-import { formatCount } from "../../../common/format.js";
-import { counted } from "../../../common/input/remarks.js";
 import type { LineChart } from "../../../common/page/blocks.js";
 import { EARTH_RADIUS_KM } from "../../network/sphere.js";
 import type { Problem } from "../../problem.js";
 import { type Score, scorePlacement } from "../../score/evaluator.js";
-import { formatBytes, formatMs, formatShare, formatSpan } from "../../score/format.js";
+import { countOf, formatBytes, formatMs, formatShare, formatSpan } from "../../score/format.js";
 import type { Span } from "../../workload/workload.js";
 import type { CsvFile, Findings, Outcome } from "../family.js";
-import { currentPlacement } from "./current.js";
 import { type Migration, proposeMigrations } from "./migrations.js";
-import { allowedSites } from "./pins.js";
 import { BASELINES, volley } from "./placers.js";
-import { trafficOf } from "./traffic.js";
+import { settingOf } from "./setting.js";
 
 const MAX_PERIODS = 12;
 
@@ -76,19 +72,22 @@ function migrationsFile({ network, workload, study }: Problem, migrations: reado
   };
 }
 
+/** The capped one if it ran, since only that keeps to the same limits. */
 function againstCommonIP(outcomes: readonly Outcome[]): string[] {
-  const [ours, theirs] = ["volley", "commonIP"].map((name) => outcomes.find(({ method }) => method === name)?.score);
+  const scoreOf = (name: string): Score | undefined => outcomes.find(({ method }) => method === name)?.score;
+  const rival = scoreOf("commonIP-capped") ? "commonIP-capped" : "commonIP";
+  const [ours, theirs] = ["volley", rival].map(scoreOf);
   if (!ours || !theirs) return [];
   const both = (figure: (score: Score) => string): string => `${figure(ours)} and ${figure(theirs)}`;
   return [
-    `Under volley and commonIP, the skew is ${both(({ capacitySkew }) => capacitySkew.toFixed(2))}, ` +
+    `Under volley and ${rival}, the skew is ${both(({ capacitySkew }) => capacitySkew.toFixed(2))}, ` +
       `${both(({ interSiteShare }) => formatShare(interSiteShare))} of messages go between sites, ` +
       `and the 75th percentile is ${both(({ p75LatencyMs }) => formatMs(p75LatencyMs))}.`,
   ];
 }
 
 export function runVolley(problem: Problem, methods: string[]): Findings {
-  const setting = { problem, allowed: allowedSites(problem), traffic: trafficOf(problem) };
+  const setting = settingOf(problem);
   const findings: Required<Findings> = { outcomes: [], sentences: [], tables: [], charts: [], files: [] };
   const periods = new Map<string, Score[]>();
 
@@ -100,22 +99,24 @@ export function runVolley(problem: Problem, methods: string[]): Findings {
       p75LatencyMs,
       interSiteShare,
     }));
-    findings.outcomes.push({ method, ...scorePlacement(problem, holders), details: { ...details, periods: figures } });
+    findings.outcomes.push({
+      method,
+      ...scorePlacement(problem, holders, problem.scored, setting.current),
+      details: { ...details, periods: figures },
+    });
   };
   for (const method of methods) {
     if (method !== "volley") {
       addOutcome(method, BASELINES[method](setting));
       continue;
     }
-    const current = currentPlacement(problem);
     const { holders, movesRadians } = volley(setting);
-    const migrations = proposeMigrations(problem, current, holders);
+    const migrations = proposeMigrations(problem, setting.current, holders);
     const migrationBytes = migrations.reduce((sum, { bytes }) => sum + bytes, 0);
     addOutcome(method, holders, { migrations: migrations.length, migrationBytes });
     const start = problem.study.volley.current ?? `every item at site ${problem.network.sites[problem.origin].name}`;
-    const moves = counted(migrations.length, "migration").replace(/\d+/, formatCount(migrations.length));
     findings.sentences.push(
-      `Starting from ${start}, volley proposes ${moves} of ${formatBytes(migrationBytes)} in all.`,
+      `Starting from ${start}, volley proposes ${countOf(migrations.length, "migration")} of ${formatBytes(migrationBytes)} in all.`,
     );
     findings.files.push(migrationsFile(problem, migrations));
     if (movesRadians.length > 1) findings.charts.push(convergenceChart(movesRadians));

@@ -1,11 +1,9 @@
 // The paper's table 2: what each move would change, judged on the requests that the placement was made from.
 
 import { US_PER_HOUR } from "../../../common/time.js";
-import type { Problem } from "../../problem.js";
+import { learningSpan, type Problem } from "../../problem.js";
+import type { Holders } from "../../score/copies.js";
 import { firstRowAt, WRITE } from "../../workload/workload.js";
-import { learningSpan } from "./traffic.js";
-
-type Holders = readonly (readonly number[])[];
 
 export interface Migration {
   item: number;

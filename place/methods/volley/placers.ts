@@ -1,38 +1,12 @@
-// Volley and its three baselines. All keep to pins and make the same number of copies. Only Volley heeds capacity.
+// Volley and its baselines. All keep to pins, and make the same number of copies as far apart.
 
 import { hashOf } from "../../draw.js";
-import { angleBetween, type Point } from "../../network/sphere.js";
-import type { Problem } from "../../problem.js";
+import { learningSpan, type Problem } from "../../problem.js";
 import { FOLLOWS, firstRowAt } from "../../workload/workload.js";
 import { collapse } from "./collapse.js";
 import { contract, initialPositions } from "./positions.js";
-import { learningSpan, type Traffic } from "./traffic.js";
-
-export interface Setting {
-  problem: Problem;
-  traffic: Traffic;
-  allowed: readonly (readonly number[])[];
-}
-
-function sortedBy(sites: readonly number[], measure: (site: number) => number): number[] {
-  const measured = sites.map((site) => ({ site, value: measure(site) }));
-  return measured.sort((a, b) => a.value - b.value).map(({ site }) => site);
-}
-
-/** As in the paper, an item that the training never saw starts out at the origin. */
-function nearestFirst(
-  { problem: { network, origin }, allowed }: Setting,
-  item: number,
-  point: Point | undefined,
-): number[] {
-  return sortedBy(allowed[item], (site) =>
-    angleBetween(point ?? network.sites[origin].point, network.sites[site].point),
-  );
-}
-
-function firstChoices({ problem }: Setting, preferences: (item: number) => number[]): number[][] {
-  return problem.workload.items.map((_, item) => preferences(item).slice(0, problem.study.volley.copies));
-}
+import { type Setting, sortedBy } from "./setting.js";
+import { type Preferences, shelve } from "./shelves.js";
 
 /** `movesRadians` is how far the mean item went in each iteration. */
 export function volley(setting: Setting): { holders: number[][]; movesRadians: number[] } {
@@ -41,10 +15,7 @@ export function volley(setting: Setting): { holders: number[][]; movesRadians: n
   const sites = problem.network.sites.map(({ point }) => point);
   const positions = initialPositions(traffic, sites);
   const movesRadians = Array.from({ length: iterations }, () => contract(traffic, sites, positions, spring));
-  return {
-    holders: collapse(problem, traffic.totals, (item) => nearestFirst(setting, item, positions[item])),
-    movesRadians,
-  };
+  return { holders: collapse(setting, positions), movesRadians };
 }
 
 /** For items that only other items talk to: the site whose requests most often lead to each. */
@@ -62,30 +33,38 @@ function commonCauses(problem: Problem, hasClient: (item: number) => boolean): M
   return new Map([...tallies].map(([item, tally]) => [item, [...tally].reduce((a, b) => (b[1] > a[1] ? b : a))[0]]));
 }
 
-function commonIP(setting: Setting): number[][] {
+function fastestFrom({ problem: { network }, allowed }: Setting, client: number, item: number): number[] {
+  return sortedBy(allowed[item], (site) => (site === client ? -1 : network.latencyMs(client, site)));
+}
+
+function nearCommonClient(setting: Setting): Preferences {
   const { starts, peers, totals } = setting.traffic;
   const clients = Array.from(totals, (_, item) =>
     peers.subarray(starts[item], starts[item + 1]).findLast((peer) => peer >= 0),
   );
   const causes = commonCauses(setting.problem, (item) => clients[item] !== undefined);
-  const { sites } = setting.problem.network;
-  return firstChoices(setting, (item) =>
-    nearestFirst(setting, item, sites[clients[item] ?? causes.get(item) ?? -1]?.point),
-  );
-}
-
-function oneDC(setting: Setting): number[][] {
-  const { origin } = setting.problem;
-  const isOriginFirst = (a: number, b: number): number => Number(b === origin) - Number(a === origin);
-  return firstChoices(setting, (item) => nearestFirst(setting, item, undefined).sort(isOriginFirst));
+  return (item) => fastestFrom(setting, clients[item] ?? causes.get(item) ?? setting.current[item][0], item);
 }
 
 /** Rendezvous hashing, which spreads several copies and pinned items as evenly as single ones. */
-function hash(setting: Setting): number[][] {
-  const { workload, network } = setting.problem;
-  return firstChoices(setting, (item) =>
-    sortedBy(setting.allowed[item], (site) => hashOf(`${network.sites[site].name} ${workload.items[item]}`)),
-  );
+function byHash({ problem: { workload, network }, allowed }: Setting): Preferences {
+  return (item) => sortedBy(allowed[item], (site) => hashOf(`${network.sites[site].name} ${workload.items[item]}`));
 }
 
-export const BASELINES: Record<string, (setting: Setting) => number[][]> = { commonIP, oneDC, hash };
+/** The paper's phase 3, in which a full site passes on its least used items. Serving the most used first ends alike. */
+function withinCapacity({ problem, traffic: { totals } }: Setting, preferences: Preferences): number[][] {
+  const mostUsedFirst = [...totals.keys()].sort((a, b) => totals[b] - totals[a]);
+  return shelve(problem, mostUsedFirst, preferences);
+}
+
+function capacityAside({ problem }: Setting, preferences: Preferences): number[][] {
+  const { items } = problem.workload;
+  return shelve({ ...problem, slots: problem.slots.map(() => items.length) }, [...items.keys()], preferences);
+}
+
+export const BASELINES: Record<string, (setting: Setting) => number[][]> = {
+  commonIP: (setting) => capacityAside(setting, nearCommonClient(setting)),
+  "commonIP-capped": (setting) => withinCapacity(setting, nearCommonClient(setting)),
+  oneDC: (setting) => capacityAside(setting, (item) => fastestFrom(setting, setting.problem.origin, item)),
+  hash: (setting) => capacityAside(setting, byHash(setting)),
+};

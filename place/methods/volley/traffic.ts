@@ -1,7 +1,7 @@
 // Who talks to each item, and how much. It is far smaller than the log, which the three phases never read again.
 
-import type { Problem } from "../../problem.js";
-import { firstRowAt, type Span } from "../../workload/workload.js";
+import { learningSpan, type Problem } from "../../problem.js";
+import { firstRowAt } from "../../workload/workload.js";
 
 /** Item i's edges are from `starts[i]` up to `starts[i + 1]`, the lightest first. */
 export interface Traffic {
@@ -11,11 +11,8 @@ export interface Traffic {
   weights: Float32Array;
   /** For each item, the sum of its weights. */
   totals: Float64Array;
-}
-
-/** The training, or everything if there is none. */
-export function learningSpan({ scored }: Problem): Span {
-  return scored.startUs > 0 ? { startUs: 0, endUs: scored.startUs } : scored;
+  /** 1, unless the weights are bytes. */
+  messagesPerWeight: number;
 }
 
 /** The rows that touch each item, by a counting sort. */
@@ -60,5 +57,6 @@ export function trafficOf(problem: Problem): Traffic {
     }
     starts[item + 1] = edges;
   }
-  return { starts, peers: peers.subarray(0, edges), weights: weights.subarray(0, edges), totals };
+  const messagesPerWeight = rows.length / (totals.reduce((sum, total) => sum + total, 0) || 1);
+  return { starts, peers: peers.subarray(0, edges), weights: weights.subarray(0, edges), totals, messagesPerWeight };
 }

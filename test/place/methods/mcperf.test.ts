@@ -42,6 +42,7 @@ function tinyCase(seed, exact) {
     goal: {
       ...pick({ share: "50%" }, { share: "70%" }, { mean: "90ms" }, { mean: "130ms" }),
       perSite: pick(true, false, false),
+      perItem: seed % 3 === 0,
     },
     costs: { creation: pick(1, 3), penalty: pick(0, 0.02), write: pick(0, 0.5), opening: pick(0, 4) },
     mcperf: { interval: "1h", history: 2, exact },
@@ -145,6 +146,54 @@ test("open-sites opens as few as the integer program, and the rest run on those"
   expect([...runs.qiu.peakLoads.entries()].flatMap(([site, load]) => (load > 0 ? `site-${site + 1}` : []))).toEqual(
     openSites,
   );
+});
+
+test("sites are opened for reactive heuristics, which cannot serve an item's first request nearby", async () => {
+  const rows = [
+    [0.5, 1, 0],
+    [1.5, 1, 0],
+    [1.6, 1, 1],
+  ];
+  const runAt = async (share) => {
+    const input = { sites: sitesAt([0, 0], [0, 170]), origin: "a", workload: { training: "1h" }, goal: { share } };
+    const problem = problemWith({ ...input, mcperf: { interval: "1h" } }, { rows, items: 2, hours: 2 });
+    const methods = ["open-sites", "bound:storage", "bound:prefetching"];
+    return (await runMcPerf(problem, methods)).outcomes.map(({ details }) => details.feasible);
+  };
+  expect(await runAt("50%")).toEqual([true, true, true]);
+  expect(await runAt("100%")).toEqual([false, false, true]);
+});
+
+test("a sweep gives at each goal what a study with that goal gives", async () => {
+  const methods = ["bound:caching", "lru"];
+  const { runs, tables, charts } = await runsOf(
+    { "mcperf.shares": "95%, 0.6, 100%", "workload.requests": 600 },
+    methods,
+  );
+  const alone = (await runsOf({ "goal.share": "60%", "workload.requests": 600 }, methods)).runs;
+  const [bound, lru] = methods.map((method) => runs[method].sweep);
+  expect(bound.map(({ share }) => share)).toEqual([0.6, expect.closeTo(0.95), 1]);
+  expect([bound[0].lowerBound, lru[0].cost]).toEqual([alone["bound:caching"].lowerBound, alone.lru.cost]);
+  expect([bound[2].feasible, lru[2].cost]).toEqual([false, null]);
+  expect(tables[1].rows.map((row) => row.at(-1))).toEqual(["100%", "cannot", "missed"]);
+  expect(charts[0].xs).toEqual([0, 5, 40]);
+  expect(charts[0].lines[1].values.at(-1)).toBe(alone.lru.cost);
+});
+
+test("offices has the paper's WEB: 36,000 requests for the first item, and next to none for the last", () => {
+  const { workload, scored } = generatedProblem("offices");
+  const counts = workload.items.map(() => 0);
+  for (const [row, item] of workload.targets.entries()) if (workload.timesUs[row] >= scored.startUs) counts[item]++;
+  expect(counts[0] / 36_000).toBeCloseTo(1, 0.7);
+  expect(counts.slice(-100).reduce((sum, count) => sum + count) / 100).toBeCloseTo(1, 0);
+});
+
+test.for([
+  ["web", "bound:storage", "bound:replica"],
+  ["group", "bound:replica", "bound:storage"],
+])("as in the paper, %s favours %s", { tags: "long" }, async ([kind, ...methods]) => {
+  const { outcomes } = await runMcPerf(generatedProblem("offices", { "workload.kind": kind }), methods);
+  expect(outcomes[1].details.lowerBound / outcomes[0].details.lowerBound).toBeGreaterThan(2);
 });
 
 test("the custom class takes its properties from the study", async () => {

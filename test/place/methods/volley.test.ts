@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { collapse } from "../../../place/methods/volley/collapse.js";
 import { runVolley } from "../../../place/methods/volley/family.js";
 import { patternOf } from "../../../place/methods/volley/pins.js";
 import { contract, initialPositions, pull } from "../../../place/methods/volley/positions.js";
+import { shelve } from "../../../place/methods/volley/shelves.js";
 import { trafficOf } from "../../../place/methods/volley/traffic.js";
 import {
   angleBetween,
@@ -25,6 +25,8 @@ const anyPair = fc.oneof(
   anyPoint.map((a) => [a, a.map((part) => -part)]),
   anyPoint.map((a) => [a, a]),
 );
+const SMALL = { sites: 40, "workload.items": 300, "workload.requests": 4000 };
+const times = (count, ...rows) => Array(count).fill(rows).flat();
 const holdersOf = (problem, method = "volley") => runVolley(problem, [method]).outcomes[0].holders;
 
 describe("on the sphere", () => {
@@ -82,7 +84,7 @@ test.each([1, 100])("with k at %i, one heavy peer does not drag an item from man
 });
 
 describe("phase 3", () => {
-  test("a full site passes on its least used items", () => {
+  test.each(["volley", "commonIP-capped"])("under %s, a full site passes on its least used items", (method) => {
     const rows = [
       [0, 0, 0],
       [0, 0, 1],
@@ -91,11 +93,50 @@ describe("phase 3", () => {
       [0, 0, 2],
       [0, 0, 2],
     ];
-    const input = { sites: sitesAt([0, 179], [0, 100], [0, -179]), capacity: 1 };
-    expect(holdersOf(problemWith(input, { rows, items: 3, hours: 1 }))).toEqual([[1], [0], [2]]);
+    const input = { sites: sitesAt([0, 179], [0, 100], [0, -179]), capacity: 1, costs: { creation: 0 } };
+    expect(holdersOf(problemWith(input, { rows, items: 3, hours: 1 }), method)).toEqual([[1], [0], [2]]);
+  });
+
+  test("linked items leave a full site together", () => {
+    const rows = [...times(4, [0, 0, 0], [0, ~0, 1, FOLLOWS]), ...times(5, [0, 0, 2], [0, ~2, 3, FOLLOWS])];
+    const input = { sites: sitesAt([0, 0], [0, 30], [0, -1, { capacity: 0 }]), capacity: 3, origin: "a" };
+    expect(holdersOf(problemWith(input, { rows, items: 4, hours: 1 }))).toEqual([[1], [1], [0], [0]]);
+  });
+
+  test("a price sends away the item that does nearly as well elsewhere, though it is the more used", () => {
+    const rows = [...times(20, [0, 3, 0]), ...times(10, [0, 4, 1])];
+    const ms = { 3: [10, 20, 300], 4: [10, 200, 300] };
+    const latencyMs = (from, to) => ms[from]?.[to] ?? 100;
+    const input = {
+      sites: sitesAt([0, 0], [0, 9], [0, 90], [0, 1], [0, -1]),
+      stores: "a,b,c",
+      capacity: 1,
+      origin: "c",
+    };
+    const problem = problemWith(input, { rows, items: 2, hours: 1, latencyMs });
+    expect([holdersOf(problem), holdersOf(problem, "commonIP-capped")]).toEqual([
+      [[1], [0]],
+      [[0], [1]],
+    ]);
+  });
+
+  test("a full site keeps all that it has room for, though a price would drive every item away alike", () => {
+    const input = { sites: sitesAt([0, 0], [0, 30], [0, 60]), capacity: 6, origin: "a" };
+    const rows = Array.from({ length: 10 }, (_, item) => times(5, [0, 0, item])).flat();
+    expect([...runVolley(problemWith(input, { rows, items: 10, hours: 1 }), ["volley"]).outcomes[0].peakLoads]).toEqual(
+      [6, 4, 0],
+    );
+  });
+
+  test("among many sites, items overflow past those that are appraised", () => {
+    const rows = Array.from({ length: 50 }, (_, item) => [0, 0, item]);
+    expect(new Set(holdersOf(problemWith({ sites: 50, capacity: 1 }, { rows, items: 50, hours: 1 })).flat()).size).toBe(
+      50,
+    );
   });
 
   test("it fits copies within pins and capacity whenever they can fit", () => {
+    const network = { sites: [0, 10, 90].map((longitude) => ({ point: at(0, longitude) })) };
     const subsets = [1, 2, 3, 4, 5, 6, 7].map((bits) => [0, 1, 2].filter((site) => (bits >> site) & 1));
     const anyAllowed = fc.array(fc.shuffledSubarray([0, 1, 2], { minLength: 1 }), { minLength: 1, maxLength: 5 });
     const anySlots = fc.array(fc.integer({ min: 0, max: 4 }), { minLength: 3, maxLength: 3 });
@@ -109,14 +150,104 @@ describe("phase 3", () => {
         const canFit = choices
           .reduce((placements, own) => placements.flatMap((earlier) => own.map((sites) => [...earlier, sites])), [[]])
           .some(fits);
-        const problem = { study: { volley: { copies } }, workload: { items: allowed.map(String) }, slots };
-        const run = () => collapse(problem, new Float64Array(allowed.length), (item) => allowed[item]);
+        const problem = {
+          study: { volley: { copies, apart: 3e6 } },
+          network,
+          workload: { items: allowed.map(String) },
+          slots,
+        };
+        const run = () => shelve(problem, [...allowed.keys()], (item) => allowed[item]);
         if (!canFit) return void expect(run).toThrow(/^capacity: /);
         expect(fits(run())).toBe(true);
         for (const [item, sites] of run().entries()) expect(choices[item]).toContainEqual(sites.toSorted());
       }),
       { numRuns: 500 },
     );
+  });
+});
+
+describe("among more sites than phase 3 appraises", () => {
+  const [DUBLIN, SINGAPORE] = [1, 2];
+  // Latency gives no hint of the way, so an item finds a client's own site only by starting near it.
+  const latencyMs = (from, to) => (from === to ? 1 : 100);
+  const placed = (rows, iterations) => {
+    const input = { sites: 200, origin: "sydney", volley: { iterations } };
+    return holdersOf(problemWith(input, { rows, items: 2, hours: 1, latencyMs })).flat();
+  };
+  const ownClients = [...times(3, [0, DUBLIN, 0]), ...times(30, [0, SINGAPORE, 1])];
+
+  test("phase 1 takes items to their clients", () => {
+    expect(placed(ownClients, 0)).toEqual([DUBLIN, SINGAPORE]);
+  });
+
+  test("phase 2 takes an item on to the one that it talks to more", () => {
+    const rows = [...ownClients, ...times(20, [0, SINGAPORE, 1], [0, ~1, 0, FOLLOWS])];
+    expect(placed(rows, 0)).toEqual([DUBLIN, SINGAPORE]);
+    expect(placed(rows, 10)).toEqual([SINGAPORE, SINGAPORE]);
+  });
+});
+
+test("commonIP goes by the most frequent client", () => {
+  const rows = [...times(2, [0, 0, 0]), ...times(3, [0, 1, 0]), [0, 2, 0]];
+  const problem = problemWith({ sites: sitesAt([0, 0], [0, 60], [0, 120]), origin: "a" }, { rows, items: 1, hours: 1 });
+  expect([holdersOf(problem, "commonIP"), holdersOf(problem, "commonIP-capped")]).toEqual([[[1]], [[1]]]);
+});
+
+test.each(["volley", "commonIP", "commonIP-capped"])("%s goes by latency, where that is not distance", (method) => {
+  const input = { sites: sitesAt([0, 1], [0, 50], [0, 0, { capacity: 0 }]), origin: "a" };
+  const latencyMs = (from, to) => (from === 2 ? [200, 40, 1][to] : 100);
+  expect(holdersOf(problemWith(input, { rows: times(5, [0, 2, 0]), items: 1, hours: 1, latencyMs }), method)).toEqual([
+    [1],
+  ]);
+});
+
+describe("a second copy", () => {
+  const [SYDNEY, CANBERRA, PERTH, LONDON] = [0, 1, 2, 3];
+  const sites = sitesAt([-33.9, 151.2], [-35.3, 149.1], [-32, 115.9], [51.5, -0.1]);
+  const copiesOf = (method, rows, volley = {}) =>
+    holdersOf(
+      problemWith({ sites, origin: "a", volley: { copies: 2, ...volley } }, { rows, items: 1, hours: 1 }),
+      method,
+    )[0];
+  const local = times(50, [0, SYDNEY, 0]);
+
+  test.each(["volley", "commonIP", "commonIP-capped", "oneDC"])("does not go next door under %s", (method) => {
+    expect(copiesOf(method, local)).toEqual([SYDNEY, PERTH]);
+    expect(copiesOf(method, local, { apart: 0 })).toEqual([SYDNEY, CANBERRA]);
+    expect(copiesOf(method, local, { apart: "20000km" })).toEqual([SYDNEY, LONDON]);
+  });
+
+  test("goes to the clients whom the first serves worst", () => {
+    expect(copiesOf("volley", [...local, ...times(5, [0, LONDON, 0])], { apart: 0 })).toEqual([SYDNEY, LONDON]);
+  });
+});
+
+describe("a move is proposed only if it saves more than it costs", () => {
+  test("item by item", () => {
+    const rows = [...times(30, [0, 1, 0]), ...times(3, [0, 1, 1])];
+    const latencyMs = (from, to) => (from === to ? 1 : 81);
+    const holdersAt = (creation) =>
+      holdersOf(
+        problemWith(
+          { sites: sitesAt([0, 0], [0, 30]), origin: "a", costs: { creation } },
+          { rows, items: 2, hours: 1, latencyMs },
+        ),
+      ).flat();
+    // Each request saves 80 ms and a crossing, which are worth 1 together.
+    expect([2.9, 3.1, 29, 31].map(holdersAt)).toEqual([
+      [1, 1],
+      [1, 0],
+      [1, 0],
+      [0, 0],
+    ]);
+  });
+
+  test("and linked items that are apart stay so", () => {
+    const current = temporaryFile("placement.csv", "item,site\nitem-0,a\nitem-1,b\n");
+    const input = { sites: sitesAt([0, 0], [0, 30]), volley: { current }, costs: { creation: 1000 } };
+    const rows = times(10, [0, 0, 0], [0, ~0, 1, FOLLOWS]);
+    const [{ score, details }] = runVolley(problemWith(input, { rows, items: 2, hours: 1 }), ["volley"]).outcomes;
+    expect([details.migrations, score.costs.migration]).toEqual([0, 0]);
   });
 });
 
@@ -137,12 +268,10 @@ test.each([
   ).toEqual(matches);
 });
 
-const SMALL = { sites: 40, "workload.items": 300, "workload.requests": 4000 };
-
-test("every method keeps to pins and distinct sites, and volley to capacity", () => {
+test("every method keeps to pins and distinct sites, and two to capacity", () => {
   const pins = [{ items: "user-1*", sites: ["dublin", "frankfurt", "tokyo"] }];
   const problem = generatedProblem("mesh", { ...SMALL, capacity: "18%", "volley.copies": 2, "volley.pins": pins });
-  const { outcomes } = runVolley(problem, ["volley", "commonIP", "oneDC", "hash"]);
+  const { outcomes } = runVolley(problem, ["volley", "commonIP", "oneDC", "hash", "commonIP-capped"]);
   for (const { holders } of outcomes) {
     expect(new Set(holders.map((sites) => new Set(sites).size))).toEqual(new Set([2]));
     const pinned = holders.filter((_, item) => problem.workload.items[item].startsWith("user-1")).flat();
@@ -151,7 +280,7 @@ test("every method keeps to pins and distinct sites, and volley to capacity", ()
     );
   }
   expect(Math.max(...outcomes[0].peakLoads)).toBe(54);
-  expect(outcomes.map(({ score }) => score.withinCapacity).slice(0, 3)).toEqual([true, false, false]);
+  expect(outcomes.map(({ score }) => score.withinCapacity).toSpliced(3, 1)).toEqual([true, false, false, true]);
   expect(outcomes[0].details.periods.reduce((sum, { requests }) => sum + requests, 0)).toBe(outcomes[0].score.requests);
   expect(outcomes[0].details.periods).toHaveLength(3);
 });
@@ -170,7 +299,7 @@ test.each(["volley", "commonIP"])("%s sees only the training, and puts what it n
 
 test("a migration says what it changes and what it costs", () => {
   const current = temporaryFile("placement.csv", "item,site\r\n'=x,B\r\nstays,a\r\ngone,a\r\n");
-  const input = { sites: sitesAt([0, 0], [0, 90]), volley: { current }, costs: { creation: 3 } };
+  const input = { sites: sitesAt([0, 0], [0, 90]), volley: { current, waitingCost: 100 }, costs: { creation: 3 } };
   const latencyMs = (from, to) => (from === to ? 1 : 101);
   const problem = problemWith(input, {
     rows: [

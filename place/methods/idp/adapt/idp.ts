@@ -1,5 +1,6 @@
 // IDP (Nath, Gibbons and Seshan): every ten seconds, each host reacts to the five conditions of section 4.2.
 
+import { US_PER_SECOND } from "../../../../common/time.js";
 import type { Replica } from "../model/host.js";
 import { nearestHolder, type Policy, type Strategy } from "../model/policy.js";
 import { Backoff } from "./backoff.js";
@@ -8,20 +9,22 @@ import type { Partitioner } from "./post.js";
 import { type Selection, selector } from "./selection.js";
 import { Shedder } from "./shedding.js";
 import { type IdpHost, type IdpWorld, StatKeeper } from "./stat-keeper.js";
-import { ObjectStatistics, PERIOD_SECONDS, PERIOD_US } from "./statistics.js";
+import { ObjectStatistics, PERIOD_US } from "./statistics.js";
 
 export interface IdpOptions {
   /** The share of a host's operations per second above which it sheds load. */
   highWatermark: number;
-  /** The deletion threshold: a spare copy that is read less often than this goes. */
-  leastReadsPerSecond: number;
+  /** The deletion threshold: a spare copy that is unread for this long goes. */
+  deletionGapUs: number;
+  /** No host reacts after this. Static-POST stops at the end of the training. */
+  untilUs: number;
   partition: Partitioner;
   placement: Placement;
   selection: Selection;
 }
 
-/** Reads are counted for five minutes, or for as long as one takes at the deletion threshold. */
-const LEAST_SWEEP_PERIODS = 30;
+/** Idle copies are looked for once a minute. */
+const SWEEP_PERIODS = 6;
 /** What counts as a lot of subqueries for one object. */
 const OFTEN_PER_SECOND = 1;
 
@@ -30,7 +33,6 @@ class Reactions {
   private readonly finder: HostFinder;
   private readonly shedder: Shedder;
   private readonly backoffs: Record<"items" | "load", Backoff>[];
-  private readonly sweepPeriods: number;
 
   constructor(
     private readonly world: IdpWorld,
@@ -40,14 +42,14 @@ class Reactions {
     this.finder = new HostFinder(world, this.keeper, options.placement);
     this.shedder = new Shedder(world, this.keeper, this.finder, options.partition);
     this.backoffs = world.database.hosts.map(() => ({ items: new Backoff(), load: new Backoff() }));
-    this.sweepPeriods = Math.max(LEAST_SWEEP_PERIODS, Math.round(1 / options.leastReadsPerSecond / PERIOD_SECONDS));
   }
 
   review(): void {
     const { keeper, shedder } = this;
+    if (this.world.kernel.nowUs > this.options.untilUs) return;
     keeper.sampleLoads();
     shedder.beginReview();
-    if (keeper.period % this.sweepPeriods === 0) this.sweep();
+    if (keeper.period % SWEEP_PERIODS === 0) this.sweep();
     for (const host of this.world.database.hosts) this.react(host);
     keeper.period++;
   }
@@ -57,40 +59,20 @@ class Reactions {
     const { items, load } = this.backoffs[host.id];
     const isTooLarge = host.usedSlots > keeper.highSlots(host);
     const isOverloaded = keeper.loads[host.id].estimate > keeper.highLoad(host);
-    items.run(isTooLarge, () => {
-      this.deleteIdleCopies(host);
-      return shedder.shedItems(host);
-    });
-    load.run(isOverloaded, () => {
-      this.deleteIdleCopies(host);
-      return shedder.shedLoad(host);
-    });
+    items.run(isTooLarge, () => shedder.shedItems(host));
+    load.run(isOverloaded, () => shedder.shedLoad(host));
     if (!isTooLarge && !isOverloaded) this.coalesceProactively(host);
   }
 
   /** Reaction 1. Parents are settled first, and of a child's idle copies, those beside a parent are the last to go. */
   private sweep(): void {
+    const { keeper } = this;
     const { database } = this.world;
-    const leastReads = this.options.leastReadsPerSecond * this.sweepPeriods * PERIOD_SECONDS;
     for (const object of Int32Array.from(database.replicated).sort()) {
-      const worth = ({ host, notes }: Replica<ObjectStatistics>): number =>
-        notes.readsSinceSweep + (host.replicas.has(database.hierarchy.parents[object]) ? leastReads : 0);
-      const idle = database.copies[object].filter(({ notes }) => notes.readsSinceSweep < leastReads);
-      for (const { host, notes } of idle.sort((a, b) => worth(a) - worth(b))) {
-        if (notes.hasSeenSweep) database.delete(host, object);
-      }
-      for (const { notes } of database.copies[object]) {
-        notes.readsSinceSweep = 0;
-        notes.hasSeenSweep = true;
-      }
-    }
-  }
-
-  /** A host in trouble does not wait for the sweep. */
-  private deleteIdleCopies(host: IdpHost): void {
-    for (const [object, replica] of host.replicas) {
-      const { reads, hasSeenSweep } = this.keeper.of(replica);
-      if (hasSeenSweep && reads < this.options.leastReadsPerSecond) this.world.database.delete(host, object);
+      const hasParent = ({ host }: Replica): number => Number(host.replicas.has(database.hierarchy.parents[object]));
+      const idle = database.copies[object].filter((replica) => keeper.idleUs(replica) >= this.options.deletionGapUs);
+      idle.sort((a, b) => hasParent(a) - hasParent(b) || keeper.idleUs(b) - keeper.idleUs(a));
+      for (const { host } of idle) database.delete(host, object);
     }
   }
 
@@ -99,7 +81,7 @@ class Reactions {
     const { keeper, world } = this;
     const { database } = world;
     // It must not fetch what the next sweep would delete.
-    const oftenPerSecond = Math.max(OFTEN_PER_SECOND, 2 * this.options.leastReadsPerSecond);
+    const oftenPerSecond = Math.max(OFTEN_PER_SECOND, (2 * US_PER_SECOND) / this.options.deletionGapUs);
     for (const root of keeper.objectsAskedFor(host)) {
       if (!keeper.isAskingOften(host, root, oftenPerSecond)) continue;
       const owner = nearestHolder(world, host.id, root);

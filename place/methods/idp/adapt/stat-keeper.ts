@@ -3,7 +3,7 @@
 import type { Host, Replica } from "../model/host.js";
 import type { Request, World } from "../model/policy.js";
 import { LoadEstimator } from "./load-estimator.js";
-import { type ObjectStatistics, PERIOD_SECONDS, Rate } from "./statistics.js";
+import { type ObjectStatistics, PERIOD_SECONDS, PERIOD_US, Rate } from "./statistics.js";
 
 export type IdpHost = Host<ObjectStatistics>;
 export type IdpWorld = World<ObjectStatistics>;
@@ -78,6 +78,13 @@ export class StatKeeper {
 
   countRead(replica: Replica<ObjectStatistics>, { from, object }: Request<ObjectStatistics>): void {
     this.of(replica).countRead(this.world.coordinates.of(from), replica.object === object);
+    replica.notes.usedPeriod = this.period;
+  }
+
+  /** How long a copy has gone unread, at least. */
+  idleUs({ notes }: Replica<ObjectStatistics>): number {
+    notes.usedPeriod ??= this.period;
+    return (this.period - notes.usedPeriod) * PERIOD_US;
   }
 
   countWrite(replica: Replica<ObjectStatistics>, from: number): void {

@@ -46,9 +46,8 @@ export class ObjectStatistics extends Decaying {
   /** Reads that come from a user or from another host. */
   externalReads = 0;
   writes = 0;
-  /** Counted and not averaged, because the deletion threshold is too low a rate for a short average. */
-  readsSinceSweep = 0;
-  hasSeenSweep = false;
+  /** The period of its last read, or else the one in which it was first looked at. */
+  usedPeriod?: number;
   private readonly sourceSum = origin();
 
   get reads(): number {
@@ -58,7 +57,6 @@ export class ObjectStatistics extends Decaying {
   countRead(source: Point, isExternal: boolean): void {
     if (isExternal) this.externalReads += ONE_EVENT;
     else this.internalReads += ONE_EVENT;
-    this.readsSinceSweep++;
     addScaled(this.sourceSum, source, ONE_EVENT);
   }
 

@@ -1,7 +1,7 @@
-// Aggressive replication: a reader asks its own host, which keeps a copy of whatever it fetches.
+// Aggressive replication: a host keeps a copy of whatever it fetches from other hosts to answer a query.
 
 import type { Host } from "../model/host.js";
-import { directRoute, homeHosts } from "../model/network.js";
+import { directRoute } from "../model/network.js";
 import { nearestHolder, type Policy, type Strategy, type World } from "../model/policy.js";
 
 /** Freed beyond what is needed, so that a full host does not sort its copies at every read. */
@@ -37,10 +37,8 @@ function keep(world: World<Use>, host: Host<Use>, root: number): void {
 export const aggressiveReplication: Strategy<Use> = {
   newNotes: () => ({ lastReadUs: 0 }),
   start(world): Policy<Use> {
-    const { database, kernel, network } = world;
-    const homeOf = homeHosts(network);
+    const { kernel, network } = world;
     return {
-      entry: (from) => database.hosts[homeOf(from)],
       choose: (from, object) => nearestHolder(world, from, object),
       route: (from, host) => directRoute(network, from, host),
       onRead({ notes }) {

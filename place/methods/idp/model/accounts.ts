@@ -33,8 +33,9 @@ export class Accounts {
     if (this.isScoring) this.subqueries += count;
   }
 
+  /** As in the paper, moves count from the very start, and the rest only after the training. */
   noteCarried(purpose: keyof Accounts["objectSeconds"], objects: number, delayUs: number): void {
-    if (this.isScoring) this.objectSeconds[purpose] += (objects * delayUs) / US_PER_SECOND;
+    if (this.isScoring || purpose === "moves") this.objectSeconds[purpose] += (objects * delayUs) / US_PER_SECOND;
   }
 
   noteMessage({ from, to, hops }: Route, bytes: number): void {

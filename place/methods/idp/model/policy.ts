@@ -46,8 +46,6 @@ export interface World<Notes> {
 export interface Policy<Notes> {
   /** The host that an endpoint asks for an object. A host that lacks it passes the request on. */
   choose(from: number, object: number): Host<Notes>;
-  /** The host that takes all of a user's queries, if they are not sent to a replica. */
-  entry?(from: number): Host<Notes>;
   route(from: number, host: number): Route;
   /** For a policy whose writes go to the replica that it chooses, and from there along an overlay. */
   overlay?: { relayOf(replica: Replica<Notes>, writer: number): number };

@@ -56,6 +56,7 @@ export function playRequests<Notes>(
         if (--pending > 0 || sources[first] < 0 || timesUs[first] < scored.startUs) return;
         world.accounts.evaluator.record(
           sources[first],
+          targets[first],
           slowestChainUs(calls) / US_PER_MS,
           (flags[first] & WRITE) !== 0,
         );

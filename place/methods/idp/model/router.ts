@@ -57,7 +57,7 @@ export class Router<Notes> {
   }
 
   private send(atUs: number, from: number, object: number, query: Query, parent?: Request<Notes>): Request<Notes> {
-    const host = (parent ? undefined : this.policy.entry?.(from)) ?? this.policy.choose(from, object);
+    const host = this.policy.choose(from, object);
     const route = this.policy.route(from, host.id);
     const request = { query, parent, object, from, host, route, waitedUs: 0, pending: 0, objects: 0 };
     this.arrivals.add(atUs + route.delayUs, request);

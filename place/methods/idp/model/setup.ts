@@ -7,6 +7,11 @@ import { Coordinates } from "./coordinates.js";
 import { Hierarchy } from "./hierarchy.js";
 import type { Network } from "./network.js";
 
+export function noRoom({ workload, study }: Problem): InputError {
+  const wanted = counted(workload.items.length, "item");
+  return new InputError(`capacity: the sites have no room for ${wanted}, with idp.copies at ${study.idp.copies}`);
+}
+
 export class Setup {
   readonly network: Network;
   readonly coordinates: Coordinates;

@@ -4,12 +4,28 @@ import { play, reads, writes } from "./scenes.js";
 
 const SCENE = { at: [0, 20, 60, 100], items: ["a"], holders: () => [0], seconds: 600 };
 
-test("aggressive replication keeps what a site reads, and drops the least recently read for room", () => {
-  const items = ["a", "b", "c"];
-  const requests = ["a", "b", "a", "c"].map((item, second) => [second, 2, item]);
-  const run = play({ ...SCENE, method: "aggressive", items, requests, sites: { 2: { capacity: 2 } } });
-  expect(items.map(run.sitesOf)).toEqual([[0, 2], [0], [0, 2]]);
-  expect(run.accounts.subqueries).toBe(3);
+describe("aggressive replication", () => {
+  const items = ["a", "a/0", "b", "b/0", "c", "c/0"];
+  const scene = { ...SCENE, method: "aggressive", items, holders: (path) => [path.length === 1 ? 2 : 0] };
+  const requests = ["a", "b", "a", "c"].map((item, second) => [second, 3, item]);
+
+  test("keeps what a host fetches, and drops the least recently read for room", () => {
+    const run = play({ ...scene, requests, sites: { 2: { capacity: 5 } } });
+    expect(["a/0", "b/0", "c/0"].map(run.sitesOf)).toEqual([[0, 2], [0], [0, 2]]);
+    expect(run.accounts.subqueries).toBe(3);
+  });
+
+  test("keeps nothing where the reader is", () => {
+    expect(play({ ...scene, requests }).peakLoads[3]).toBe(0);
+  });
+});
+
+test("static-post adapts during the training, and not after it", () => {
+  const scene = { ...SCENE, method: "static-post", idp: { operations: 100 }, workload: { training: "300s" } };
+  const copiesAfter = (crowd) =>
+    play({ ...scene, requests: [...reads(2, "a", 70, crowd), [599, 0, "a"]] }).score.replicas;
+  expect(copiesAfter([0, 100])).toBeGreaterThan(1);
+  expect(copiesAfter([400, 500])).toBe(1);
 });
 
 test("the spanning tree takes the shortest links, so some paths are long ways round", () => {

@@ -61,32 +61,40 @@ const studies = fc.record({
     start: fc.constant("1min"),
     duration: fc.constant("2min"),
   }),
-  idp: fc.record({ copies: fc.integer({ min: 1, max: 3 }), operations: fc.integer({ min: 6, max: 16 }) }),
+  idp: fc.record({
+    copies: fc.integer({ min: 1, max: 3 }),
+    operations: fc.integer({ min: 6, max: 16 }),
+    deletionGap: fc.constant("1min"),
+  }),
 });
 
-test.each(ONLINE_METHODS)("%s: objects keep their copies, and answers are exactly their subtrees", (method) => {
-  const seen = { faults: [], answers: 0, delete: 0, coalesce: 0 };
-  fc.assert(
-    fc.property(studies, (study) => {
-      const setup = new Setup(generatedProblem(study));
-      const { newNotes, start } = strategies(setup.problem.study.idp)[method];
-      const answersBefore = seen.answers;
-      const { timeline } = simulate(setup, firstPlacement(setup), {
-        newNotes,
-        start(world) {
-          const policy = start(world);
-          watchCopies(world.database, study.idp.copies, seen);
-          watchAnswers(policy, setup, seen);
-          return policy;
-        },
-      });
-      const { queries, timeouts } = timeline.responses;
-      expect(seen.faults).toEqual([]);
-      expect(seen.answers - answersBefore).toBe(queries - timeouts);
-      expect(queries).toBe(setup.problem.workload.flags.filter((flags) => flags === 0).length);
-    }),
-    { numRuns: method === "idp" ? 8 : 3 },
-  );
-  expect(seen.answers).toBeGreaterThan(200);
-  expect(Math.min(seen.delete, seen.coalesce) > 20).toBe(method !== "static");
-});
+// With no training, static-post is static.
+test.each(ONLINE_METHODS.filter((method) => method !== "static-post"))(
+  "%s: objects keep their copies, and answers are exactly their subtrees",
+  (method) => {
+    const seen = { faults: [], answers: 0, delete: 0, coalesce: 0 };
+    fc.assert(
+      fc.property(studies, (study) => {
+        const setup = new Setup(generatedProblem(study));
+        const { newNotes, start } = strategies(setup.problem.study)[method];
+        const answersBefore = seen.answers;
+        const { timeline } = simulate(setup, firstPlacement(setup), {
+          newNotes,
+          start(world) {
+            const policy = start(world);
+            watchCopies(world.database, study.idp.copies, seen);
+            watchAnswers(policy, setup, seen);
+            return policy;
+          },
+        });
+        const { queries, timeouts } = timeline.responses;
+        expect(seen.faults).toEqual([]);
+        expect(seen.answers - answersBefore).toBe(queries - timeouts);
+        expect(queries).toBe(setup.problem.workload.flags.filter((flags) => flags === 0).length);
+      }),
+      { numRuns: method === "idp" ? 8 : 3 },
+    );
+    expect(seen.answers).toBeGreaterThan(200);
+    expect(Math.min(seen.delete, seen.coalesce) > 20).toBe(method !== "static");
+  },
+);

@@ -5,15 +5,12 @@ import { scorePlacement } from "../../../../place/score/evaluator.js";
 import { pirrus } from "../../../support/cli.js";
 import { temporaryFile } from "../../../support/scenario.js";
 
-test("in flash-crowd, idp recovers while static times out, and its extra replicas go", { tags: "long" }, () => {
-  const { status, stdout, stderr } = pirrus(["place", "flash-crowd", "--json"]);
+/** Checks that IDP rides out the crowd. Returns its replicas by the minute, and static's minutes late in the crowd. */
+function flashCrowd(...flags) {
+  const { status, stdout, stderr } = pirrus(["place", "flash-crowd", "--json", ...flags]);
   expect(status, stderr).toBe(0);
   const { sites, runs, recommendations } = JSON.parse(stdout);
-  const [idp, fixed] = runs.map(
-    ({ timeline }) =>
-      (from, to) =>
-        responsesBetween(timeline, from, to),
-  );
+  const idp = (from, to) => responsesBetween(runs[0].timeline, from, to);
   expect([sites, recommendations[0].method]).toEqual([310, "idp"]);
   expect(idp(30, 50).queries / 20 / (idp(0, 30).queries / 30) / 300).toBeCloseTo(1, 0.7);
 
@@ -21,11 +18,23 @@ test("in flash-crowd, idp recovers while static times out, and its extra replica
   for (let minute = 33; minute < 50; minute++) {
     expect(idp(minute, minute + 1).meanResponseMs).toBeLessThan(2 * beforeMs);
     expect(idp(minute, minute + 1).timeouts).toBe(0);
-    expect(fixed(minute, minute + 1).timeouts).toBeGreaterThan(1000);
   }
   expect(idp(50, 90).meanResponseMs).toBeLessThan(2 * beforeMs);
   const replicas = runs[0].timeline.map((step) => step.replicas);
   expect(replicas[49]).toBeGreaterThan(1.2 * replicas[0]);
+  return { replicas, fixed: runs[1].timeline.slice(33, 50) };
+}
+
+test("in flash-crowd, idp recovers while static times out, and keeps its replicas a while", { tags: "long" }, () => {
+  const { replicas, fixed } = flashCrowd();
+  for (const { timeouts, queries } of fixed) expect(timeouts / queries).toBeGreaterThan(0.1);
+  expect(replicas[59]).toBe(Math.max(...replicas));
+  expect(replicas.at(-1)).toBeLessThan(replicas[59]);
+});
+
+test("so it does from the nearest start, and with a short deletion gap its extra replicas go", { tags: "long" }, () => {
+  const { replicas, fixed } = flashCrowd("--set", "idp.start=nearest", "--set", "idp.deletionGap=10s");
+  for (const { timeouts } of fixed) expect(timeouts).toBeGreaterThan(1000);
   expect(replicas.at(-1)).toBe(replicas[0]);
 });
 

@@ -6,17 +6,15 @@ import { play, reads, tree, writes } from "./scenes.js";
 const SCENE = { at: [0, 20, 60, 100, 200], idp: { operations: 100 }, holders: () => [0], seconds: 300 };
 const THROUGHOUT = [0, 300];
 
-describe("1: a spare copy that is seldom read is deleted", () => {
-  const scene = { ...SCENE, items: ["a"], holders: () => [0, 2, 4], method: "idp-proximity", seconds: 600 };
+describe("1: a spare copy that goes unread for 30 minutes is deleted", () => {
+  const scene = { ...SCENE, items: ["a"], holders: () => [0, 2, 4], method: "idp-proximity", seconds: 3000 };
+  const requests = [...reads(0, "a", 0.001, [0, 3000]), [600, 2, "a"], ...reads(4, "a", 0.001, [0, 3000])];
 
   test("and one that is read stays", () => {
-    const requests = [
-      ...reads(0, "a", 0.2, [0, 600]),
-      ...reads(2, "a", 0.05, [0, 600]),
-      ...reads(4, "a", 0.2, [0, 600]),
-    ];
-    expect(play({ ...scene, requests }).sitesOf("a")).toEqual([0, 4]);
-    expect(play({ ...scene, requests, idp: { deletionGap: "30s" } }).sitesOf("a")).toEqual([0, 2, 4]);
+    const { sitesOf, steps } = play({ ...scene, requests });
+    expect(sitesOf("a")).toEqual([0, 4]);
+    expect(steps.find(({ replicas }) => replicas === 2).minute).toBe(41);
+    expect(play({ ...scene, requests, idp: { deletionGap: "1h" } }).sitesOf("a")).toEqual([0, 2, 4]);
   });
 
   test("but never under the minimum", () => {

@@ -48,11 +48,26 @@ test("the training is played but not scored", () => {
   expect([run.score.requests, run.queries, ...run.steps.map(({ queries }) => queries)]).toEqual([30, 30, 60, 60]);
 });
 
+test("a random start deals whole subtrees to a few hosts, and to more if they have no room", () => {
+  const items = [..."abcdefghijklmnop"].flatMap((root) => tree(root, 2));
+  const scene = { ...STATIC, at: [...Array(40).keys()], items, requests: [[1, 0, "a"]], idp: { copies: 2 } };
+  const hostsOf = (more) => items.map(play({ ...scene, ...more }).sitesOf);
+  const hosts = hostsOf({});
+  expect(new Set(hosts.flat()).size).toBe(8);
+  expect(hosts).toEqual(hosts.map((_, item) => hosts[item - (item % 3)]));
+  expect(hosts.map(({ length }) => length)).toEqual(Array(48).fill(2));
+  expect(hostsOf({ seed: 2 })).not.toEqual(hosts);
+  expect(play({ ...scene, capacity: 4 }).score).toMatchObject({ replicas: 96, withinCapacity: true });
+  expect(() => play({ ...scene, capacity: 2 })).toThrow("capacity: the sites have no room for 48 items");
+});
+
 test("subtrees start whole near their writers, and apart where they do not fit", () => {
   const items = [...tree("p/a", 2), ...tree("p/b", 2)];
   const requests = [...writes(0, "p/a/0", 1, [0, 5]), ...writes(2, "p/b/0", 1, [0, 5]), ...reads(2, "p/a", 9, [0, 5])];
-  const scene = { ...STATIC, at: [0, 30, 100, 110], items, requests };
-  expect(items.map(play({ ...scene, idp: { copies: 2 } }).sitesOf).join(" ")).toBe("0,1 0,1 0,1 2,3 2,3 2,3");
+  const scene = { ...STATIC, at: [0, 30, 100, 110], items, requests, idp: { start: "nearest" } };
+  expect(items.map(play({ ...scene, idp: { start: "nearest", copies: 2 } }).sitesOf).join(" ")).toBe(
+    "0,1 0,1 0,1 2,3 2,3 2,3",
+  );
   expect(items.map(play({ ...scene, capacity: 2 }).sitesOf).join(" ")).toBe("0 0 1 2 2 3");
   expect(() => play({ ...scene, capacity: 1 })).toThrow("capacity: the sites have no room for 6 items");
   expect(() => play({ ...scene, idp: { copies: 5 } })).toThrow("idp.copies: 5 copies do not fit on 4 sites");

@@ -30,7 +30,7 @@ export function play({ at, items, requests, seconds, holders = undefined, method
   const latencyMs = (from, to) => Math.abs(at[from] - at[to]);
   const setup = new Setup(problemWith({ ...study, sites }, { rows, items, hours: seconds / 3600, latencyMs }));
   const first = holders ? setup.items.map(([item]) => holders(items[item] ?? "")) : firstPlacement(setup);
-  const { accounts, timeline } = simulate(setup, first, strategies(setup.problem.study.idp)[method]);
+  const { accounts, timeline } = simulate(setup, first, strategies(setup.problem.study)[method]);
   const scored = accounts.evaluator.finish();
   const sitesOf = (path) => scored.holders[items.indexOf(path)].toSorted((a, b) => a - b);
   return { ...scored, ...timeline.responses, steps: timeline.steps, accounts, sitesOf };

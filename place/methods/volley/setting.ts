@@ -1,0 +1,30 @@
+// What Volley and its baselines all start from.
+
+import { angleBetween, type Point } from "../../network/sphere.js";
+import type { Problem } from "../../problem.js";
+import type { Holders } from "../../score/copies.js";
+import { currentPlacement } from "./current.js";
+import { allowedSites } from "./pins.js";
+import { type Traffic, trafficOf } from "./traffic.js";
+
+export interface Setting {
+  problem: Problem;
+  traffic: Traffic;
+  /** For each item, the sites that its pins allow. */
+  allowed: Holders;
+  /** Where the items are before any moves. */
+  current: Holders;
+}
+
+export function settingOf(problem: Problem): Setting {
+  return { problem, allowed: allowedSites(problem), traffic: trafficOf(problem), current: currentPlacement(problem) };
+}
+
+export function sortedBy(sites: readonly number[], measure: (site: number, at: number) => number): number[] {
+  const measured = sites.map((site, at) => ({ site, value: measure(site, at) }));
+  return measured.sort((a, b) => a.value - b.value).map(({ site }) => site);
+}
+
+export function nearestFirst({ network }: Problem, sites: readonly number[], point: Point): number[] {
+  return sortedBy(sites, (site) => angleBetween(point, network.sites[site].point));
+}
