@@ -1,6 +1,6 @@
 import { Command, Option } from "commander";
 import type { InspectOptions } from "./inspect/inspection.js";
-import { examples, parseWholeNumber } from "./options.js";
+import { collectAssignment, examples, parseWholeNumber } from "./options.js";
 
 async function run(file: string, { json, ...options }: InspectOptions & { json?: boolean }): Promise<void> {
   const { formatInspection, inspectFile } = await import("./inspect/inspection.js");
@@ -17,10 +17,21 @@ export const inspect = new Command("inspect")
       "positions",
       "links",
       "series",
+      "temperature",
+      "solar",
+      "survival",
       "latency",
     ]),
   )
   .option("--channel <n>", "the channel of a trace", parseWholeNumber)
+  .option("--set <key=value>", "say how to read it, with a scenario's keys under read (repeatable)", collectAssignment)
   .option("--json", "print one JSON document, and nothing else")
-  .addHelpText("after", examples("pirrus inspect motes.csv", "pirrus inspect grenoble.k7.gz --channel 11 --json"))
+  .addHelpText(
+    "after",
+    examples(
+      "pirrus inspect motes.csv",
+      "pirrus inspect logger.csv --set read.temperature.unit=F",
+      "pirrus inspect grenoble.k7.gz --channel 11 --json",
+    ),
+  )
   .action(run);

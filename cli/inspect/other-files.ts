@@ -21,7 +21,8 @@ export function otherUseOf(file: InputFile): string | undefined {
     return 'it is a request log. Give it to "pirrus place --log"';
   }
   const [inScenario, inStudy] = [SCENARIO_KEYS, keysOf(studySchema)].map((known) => {
-    const words = new Set(known.flatMap(({ path }) => path));
+    // The hints are called what a file's own fields are: id, x, y.
+    const words = new Set(known.flatMap(({ path }) => (path[0] === "read" ? path.slice(0, 2) : path)));
     return keys.filter((key) => words.has(key)).length;
   });
   if (Math.max(inScenario, inStudy) <= keys.length / 2) return undefined;

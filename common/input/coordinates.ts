@@ -1,5 +1,6 @@
 // The columns in which a table says where things are.
 
+import { parseAngle } from "./angles.js";
 import { findColumn, type Heading } from "./columns.js";
 import type { NumberReader } from "./numbers.js";
 import type { Where } from "./remarks.js";
@@ -9,8 +10,13 @@ export const METRES_IN = new Map<string, number>([
   ...Object.entries({ mm: 0.001, cm: 0.01, km: 1000, ft: 0.3048, feet: 0.3048 }),
 ]);
 
+const ELEVATION = "height|alt|altitude|ele|elev|elevation";
+/** What may follow the unit of a height: "m a.s.l.", "masl", "ft above sea level". */
+export const SEA_LEVEL =
+  /(?:a[. ]*(?:m[. ]*)?s[. ]*l|a[. ]*g[. ]*l|msl|above (?:mean )?(?:sea level|ground)|ü[. ]*m|nn)\.?/;
+
 function axis(names: string): RegExp[] {
-  const filler = "(pos|position|coord|coords|coordinate|coordinates|loc|location|utm|point|node|local)";
+  const filler = "(pos|position|coord|coords|coordinate|coordinates|loc|location|utm|point|node|local|st|gps)";
   return [
     new RegExp(`^(${names})$`),
     new RegExp(`^(${filler} ?)?(${names})( ?${filler})?( (${[...METRES_IN.keys()].join("|")}))?$`),
@@ -18,9 +24,13 @@ function axis(names: string): RegExp[] {
 }
 
 export const [X, Y] = [axis("x|east|easting"), axis("y|north|northing")];
-export const HEIGHT = [...axis("z"), ...axis("height|alt|altitude|ele|elev|elevation")];
+export const HEIGHT = [...axis("z"), ...axis(ELEVATION), new RegExp(`^(${ELEVATION})( (m|ft))? ?${SEA_LEVEL.source}$`)];
 export const LATITUDE = [/^(lat|latitude)$/, /\b(lat|latitude)\b/];
 export const LONGITUDE = [/^(lon|lng|long|longitude)$/, /\b(lon|lng|long|longitude)\b/];
+
+/** Both coordinates in one cell. */
+export const POINT =
+  /^(lat(itude)? ?(and )?(lon|lng|long|longitude)|(gps )?(position|coord(inate)?s)|wkt|(the )?geom(etry)?)$/;
 
 export function findPair(
   headings: readonly Heading[],
@@ -35,14 +45,13 @@ export function namesPositions(headings: readonly Heading[]): boolean {
   return (findPair(headings, X, Y) ?? findPair(headings, LONGITUDE, LATITUDE)) !== undefined;
 }
 
-/** "33.9 S" is -33.9. */
+/** Decimal, or with minutes and seconds. "33.9 S" is -33.9. */
 export function degreesIn(
   cell: string | undefined,
   what: string,
   where: Where,
   number: NumberReader,
 ): number | undefined {
-  const [, digits = cell, compass = ""] = /^(.*\d) ?°? ?([NSEW]?)$/.exec(cell ?? "") ?? [];
-  const value = number(digits, what, where);
-  return value && (/[SW]/.test(compass) ? -Math.abs(value) : value);
+  const isPlain = cell === undefined || /^[-+\d.,]*$/.test(cell);
+  return (isPlain ? undefined : parseAngle(cell)?.degrees) ?? number(cell, what, where);
 }

@@ -21,9 +21,7 @@ export class NodeIds {
       );
     }
     if (this.ids.length === this.limit) throw this.remarks.error(`over the limit of ${this.limit} nodes`, where);
-    if (this.remarks.isLegacyText && /[^ -~]/.test(id)) {
-      this.remarks.tally(where, "with an id that is not UTF-8, read as Windows-1252");
-    }
+    this.remarks.questionEncoding(id, where);
     this.indexes.set(id, this.ids.length);
     return this.ids.push(id) - 1;
   }

@@ -1,4 +1,4 @@
-import { MAX_NESTING, MAX_TREE_BYTES } from "./limits.js";
+import { MAX_HELD_ROWS, MAX_NESTING, MAX_NODES, MAX_TREE_BRANCHES, MAX_TREE_BYTES } from "./limits.js";
 import { quote, type Remarks } from "./remarks.js";
 
 export function isObject(value: unknown): value is Record<string, unknown> {
@@ -19,12 +19,14 @@ export function checkTreeSize(text: string, remarks: Remarks): void {
  */
 function prepared(text: string, remarks: Remarks, firstLine: number): string {
   const lineOf = (offset: number): number => firstLine - 1 + lineAt(text, offset);
-  const keysByDepth: Set<string>[] = [];
+  const open: { keys?: Set<string>; commas: number }[] = [];
   let stringStart = -1;
   let hasRepeat = false;
-  return text.replace(/\\.|"(?:\s*:)?|[[\]{}]|[\d.eE+-]{16,}/g, (token, offset: number) => {
+  let branches = 0;
+  let [json, copied] = ["", 0];
+  for (const { 0: token, index: offset } of text.matchAll(/\\.|"(?:\s*:)?|[[\]{},]|[\d.eE+-]{16,}/g)) {
     if (token[0] === '"') {
-      const keys = keysByDepth.at(-1);
+      const keys = open.at(-1)?.keys;
       if (stringStart >= 0 && token.length > 1 && keys && !hasRepeat) {
         const key = text.slice(stringStart, offset);
         hasRepeat = keys.size === keys.add(key).size;
@@ -32,13 +34,22 @@ function prepared(text: string, remarks: Remarks, firstLine: number): string {
       }
       stringStart = stringStart < 0 ? offset + 1 : -1;
     }
-    if (stringStart >= 0) return token;
-    if (token === "]" || token === "}") keysByDepth.pop();
-    if ((token === "[" || token === "{") && keysByDepth.push(new Set()) > MAX_NESTING) {
-      throw remarks.error(`nested over the limit of ${MAX_NESTING} levels`, lineOf(offset));
+    if (stringStart >= 0) continue;
+    if (token === "]" || token === "}") open.pop();
+    const inner = token === "," ? open.at(-1) : undefined;
+    const most = inner?.keys ? MAX_NODES : MAX_HELD_ROWS;
+    if (inner && ++inner.commas >= most) throw remarks.error(`over the limit of ${most} entries`, lineOf(offset));
+    if (token === "[" || token === "{") {
+      if (open.push({ keys: token === "{" ? new Set() : undefined, commas: 0 }) > MAX_NESTING)
+        throw remarks.error(`nested over the limit of ${MAX_NESTING} levels`, lineOf(offset));
+      if (++branches > MAX_TREE_BRANCHES)
+        throw remarks.error(`over the limit of ${MAX_TREE_BRANCHES} lists and objects`);
+    } else if (/^\d+$/.test(token)) {
+      json += `${text.slice(copied, offset)}"${token}"`;
+      copied = offset + token.length;
     }
-    return /^\d+$/.test(token) ? `"${token}"` : token;
-  });
+  }
+  return json + text.slice(copied);
 }
 
 export function parseJson(text: string, remarks: Remarks, firstLine = 1): unknown {

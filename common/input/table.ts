@@ -2,11 +2,15 @@
 
 import { createRequire } from "node:module";
 import type { CsvError, Options } from "csv-parse";
-import { MAX_HELD_ROWS, MAX_LINE_BYTES } from "./limits.js";
+import type { Hints } from "./hints.js";
+import { lineAt } from "./json.js";
+import { MAX_COLUMNS, MAX_HELD_CELLS, MAX_HELD_ROWS, MAX_LINE_BYTES } from "./limits.js";
 import { type NumberReader, numberReader } from "./numbers.js";
 import { type CarefulParser, RecordStream } from "./record-stream.js";
 import { counted, quote, type Remarks } from "./remarks.js";
+import { RowSkipper } from "./skipping.js";
 import {
+  type Delimiter,
   detectLayout,
   type HeaderTest,
   type Layout,
@@ -22,6 +26,34 @@ const SUMMARY = /^((grand )?total|sum|average|mean):?$/i;
 // Scenarios are read without waiting, and most name no table.
 const require = createRequire(import.meta.url);
 
+export function csvOptions(delimiter: Delimiter): Options {
+  return {
+    delimiter: delimiter === " " ? [" ", "\t", "\u00a0"] : delimiter,
+    record_delimiter: "\n",
+    ltrim: delimiter === "," || delimiter === ";",
+    relax_column_count: true,
+    relax_quotes: true,
+    skip_empty_lines: true,
+    max_record_size: MAX_LINE_BYTES,
+  };
+}
+
+/** Counts the lines that are not empty, which is far quicker than to parse them. */
+export function checkRowCount(text: string, maxRows: number, remarks: Remarks): void {
+  const row = /[^\n]+/g;
+  for (let rows = 1; row.test(text); rows++) {
+    if (rows > maxRows) throw remarks.error(`over the limit of ${maxRows} rows`);
+  }
+}
+
+export function checkRowLengths(text: string, remarks: Remarks): void {
+  for (let start = 0; text.length - start > MAX_LINE_BYTES; ) {
+    const end = text.lastIndexOf("\n", start + MAX_LINE_BYTES);
+    if (end < start) throw remarks.error(`a row has over the limit of ${MAX_LINE_BYTES} bytes`, lineAt(text, start));
+    start = end + 1;
+  }
+}
+
 export class Table {
   readonly layout: Layout;
   readonly number: NumberReader;
@@ -31,11 +63,14 @@ export class Table {
   constructor(
     private readonly text: string,
     readonly remarks: Remarks,
-    isHeader: HeaderTest,
+    layout: Layout | HeaderTest,
+    readonly hints: Hints = {},
   ) {
-    this.layout = detectLayout(text, isHeader);
-    const { delimiter, decimalMark, headings, titles, unitsLine, sample } = this.layout;
-    this.number = numberReader(decimalMark, remarks);
+    checkRowLengths(text, remarks);
+    this.layout = typeof layout === "function" ? detectLayout(text, layout) : layout;
+    const { delimiter, decimalMark, headings, titles, unitsLine, sample, missingCode } = this.layout;
+    const number = numberReader(decimalMark, remarks, hints);
+    this.number = missingCode ? (cell = "", ...rest) => number(missingCode.test(cell) ? "" : cell, ...rest) : number;
     const hasCommas = decimalMark === "," && sample.flat().some((cell) => /\d,\d/.test(cell));
     remarks.note(`Columns are separated by ${DELIMITER_NAMES[delimiter]}${hasCommas ? ", with decimal commas" : ""}`);
     if (unitsLine) remarks.note(`Line ${unitsLine} gives the columns' units`);
@@ -47,51 +82,59 @@ export class Table {
   }
 
   forEachRow(onRow: (row: Row) => void): void {
-    const { parse } = require("csv-parse/sync") as typeof import("csv-parse/sync");
-    try {
-      parse(this.body(), this.parserOptions(onRow));
-    } catch (error) {
-      throw this.explained(error);
-    }
+    const [records, body] = [this.records(onRow), this.body()];
+    for (let at = 0; at < body.length; at += SAMPLE_CHARACTERS) records.push(body.slice(at, at + SAMPLE_CHARACTERS));
+    records.end();
   }
 
-  /** Counts the lines that are not empty, which is far quicker than to parse them. */
+  /** Skips a few rows that `onRow` finds unreadable. */
+  forEachReadableRow(onRow: (row: Row) => void): void {
+    const skipper = new RowSkipper(this.remarks);
+    this.forEachRow((row) => skipper.attempt(() => onRow(row)));
+    skipper.check();
+  }
+
   checkLength(maxRows: number): void {
-    const [body, row] = [this.body(), /[^\n]+/g];
-    for (let rows = 1; row.test(body); rows++) {
-      if (rows > maxRows) throw this.remarks.error(`over the limit of ${maxRows} rows`);
-    }
+    checkRowCount(this.body(), maxRows, this.remarks);
   }
 
-  allRows(): Row[] {
+  allRows(maxCells = MAX_HELD_CELLS): Row[] {
     this.checkLength(MAX_HELD_ROWS);
     const rows: Row[] = [];
-    this.forEachRow((row) => rows.push(row));
+    let cells = 0;
+    this.forEachRow((row) => {
+      cells += row.cells.length;
+      if (cells > maxCells) throw this.remarks.error(`over the limit of ${maxCells} cells`);
+      rows.push(row);
+    });
     return rows;
   }
 
   async streamRows(rest: AsyncIterable<string>, onRow: (row: Row) => void): Promise<void> {
-    const { parse } = require("csv-parse/sync") as typeof import("csv-parse/sync");
-    const { delimiter, firstLine } = this.layout;
-    const options = { ...this.parserOptions(onRow), on_record: undefined };
-    const parseCarefully: CarefulParser = (text, isLast) => {
-      try {
-        return parse(text, options)[0];
-      } catch (error) {
-        if (isLast || (error as CsvError).code !== "CSV_QUOTE_NOT_CLOSED") throw this.explained(error);
-        return undefined;
-      }
-    };
-    const records = new RecordStream(delimiter, firstLine, parseCarefully, (record, line) =>
-      this.offer(record, line, onRow),
-    );
+    const records = this.records(onRow);
     records.push(this.body());
     for await (const piece of rest) records.push(piece);
     records.end();
   }
 
+  private records(onRow: (row: Row) => void): RecordStream {
+    const { delimiter, firstLine } = this.layout;
+    const options = csvOptions(delimiter);
+    const parseCarefully: CarefulParser = (text, isLast) => {
+      try {
+        return (require("csv-parse/sync") as typeof import("csv-parse/sync")).parse(text, options)[0];
+      } catch (error) {
+        if (isLast || (error as CsvError).code !== "CSV_QUOTE_NOT_CLOSED") throw this.explained(error);
+        return undefined;
+      }
+    };
+    this.lastLine = firstLine - 1;
+    return new RecordStream(delimiter, firstLine, parseCarefully, (record, line) => this.offer(record, line, onRow));
+  }
+
   private offer(record: string[], line: number, onRow: (row: Row) => void): void {
     this.lastLine = line;
+    if (record.length > MAX_COLUMNS) throw this.remarks.error(`over the limit of ${MAX_COLUMNS} columns`, line);
     const row = { line, cells: tidyCells(record, this.layout.delimiter) };
     if (this.accepts(row)) onRow(row);
   }
@@ -104,26 +147,9 @@ export class Table {
     return this.text.slice(offset);
   }
 
-  private parserOptions(onRow: (row: Row) => void): Options {
-    const { delimiter, firstLine } = this.layout;
-    this.lastLine = firstLine - 1;
-    const onRecord = (record: string[], { lines }: { lines: number }): void =>
-      this.offer(record, lines + firstLine - 1, onRow);
-    return {
-      delimiter: delimiter === " " ? [" ", "\t", "\u00a0"] : delimiter,
-      record_delimiter: "\n",
-      ltrim: delimiter === "," || delimiter === ";",
-      relax_column_count: true,
-      relax_quotes: true,
-      skip_empty_lines: true,
-      max_record_size: MAX_LINE_BYTES,
-      on_record: onRecord as unknown as Options["on_record"],
-    };
-  }
-
   private accepts({ line, cells }: Row): boolean {
     const { headings, hasComments, delimiter, sample } = this.layout;
-    if (cells.length === 0) return false;
+    if (cells.length === 0 || this.layout.isAside?.(cells)) return false;
     if (hasComments && cells[0].startsWith("#")) {
       if (looksLikeData(cells)) this.remarks.tally(line, "skipped as commented out");
       return false;

@@ -5,7 +5,7 @@ import { closeSync, createReadStream, fstatSync, openSync, readSync } from "node
 import { pipeline, Readable } from "node:stream";
 import { createGunzip, gunzipSync } from "node:zlib";
 import { InputError, messageOf } from "../errors.js";
-import { MAX_LINE_BYTES } from "./limits.js";
+import { MAX_LINE_BYTES, MAX_LINES, MAX_TREE_BYTES } from "./limits.js";
 
 const REASONS: Record<string, string> = {
   ENOENT: "no such file",
@@ -16,7 +16,11 @@ const REASONS: Record<string, string> = {
   Z_DATA_ERROR: "it is gzipped, and damaged",
   ERR_ENCODING_INVALID_ENCODED_DATA: "it starts as UTF-16, but is damaged or binary",
 };
+const TOO_LONG = `a row has over the limit of ${MAX_LINE_BYTES} bytes, or of ${MAX_TREE_BYTES} for a JSON or XML file`;
 const CHUNK_BYTES = 2 ** 16;
+/** A whole file is tidied in pieces of this size, so that a limit can stop it early. */
+const PIECE_BYTES = 2 ** 20;
+const MAYBE_UTF8 = /[\xc2-\xf4][\x80-\xbf]/;
 const [LF, CR] = [0x0a, 0x0d];
 
 /** UTF-16 without a byte-order mark shows as a zero in every other byte. */
@@ -30,6 +34,10 @@ function isGzip(bytes: Uint8Array): boolean {
   return bytes[0] === 0x1f && bytes[1] === 0x8b;
 }
 
+export function isZip(bytes: Buffer): boolean {
+  return bytes.toString("latin1", 0, 4) === "PK\x03\x04";
+}
+
 /** Bytes that are not UTF-8 are Windows-1252. Lines are decoded whole, so it does not matter where a stream is cut. */
 class Decoder {
   private readonly utf16?: TextDecoder;
@@ -38,10 +46,12 @@ class Decoder {
 
   constructor(
     firstBytes: Buffer,
+    private readonly maxLineBytes: number,
     private readonly onLegacy?: () => void,
   ) {
-    if (firstBytes.toString("latin1", 0, 4) === "PK\x03\x04") {
-      throw new Error("it is a zip archive or a workbook. Unpack it, or save it as CSV");
+    if (isZip(firstBytes)) throw new Error("it is a zip archive or a workbook. Unpack it, or save it as CSV");
+    if (firstBytes.toString("hex", 0, 4) === "d0cf11e0") {
+      throw new Error("it is an old .xls workbook, or one with a password. Save it as .xlsx or CSV");
     }
     this.utf16 = utf16Of(firstBytes);
   }
@@ -59,15 +69,18 @@ class Decoder {
     const all = this.unfinishedLine.length > 0 ? Buffer.concat([this.unfinishedLine, bytes]) : bytes;
     const end = isLast ? all.length : Math.max(all.lastIndexOf(LF), all.lastIndexOf(CR)) + 1;
     this.unfinishedLine = Buffer.from(all.subarray(end));
-    if (this.unfinishedLine.length > MAX_LINE_BYTES) throw new Error(`a line has over ${MAX_LINE_BYTES} bytes`);
+    if (this.unfinishedLine.length > this.maxLineBytes) throw new Error(TOO_LONG);
     const lines = all.subarray(0, end);
     if (isUtf8(lines) || lines.includes(0)) return lines.toString();
     this.onLegacy?.();
     const legacy = new TextDecoder("windows-1252");
-    return lines.toString("latin1").replace(/[\x80-\xff]+/g, (run) => {
+    const latin = lines.toString("latin1");
+    // Some versions of Node take Windows-1252 for Latin-1, except in a stream.
+    const decoded = (stored: Buffer): string => legacy.decode(stored, { stream: true });
+    if (!MAYBE_UTF8.test(latin)) return decoded(lines);
+    return latin.replace(/[\x80-\xff]+/g, (run) => {
       const runBytes = Buffer.from(run, "latin1");
-      // Some versions of Node take Windows-1252 for Latin-1, except in a stream.
-      return isUtf8(runBytes) ? runBytes.toString() : legacy.decode(runBytes, { stream: true });
+      return isUtf8(runBytes) ? runBytes.toString() : decoded(runBytes);
     });
   }
 }
@@ -79,7 +92,7 @@ function refusal(path: string, error: unknown, maxBytes: number): InputError {
 }
 
 /** Counts as it goes, because a pipe does not know its size. */
-function readBytes(path: string, maxBytes: number): Buffer {
+function readStored(path: string, maxBytes: number): Buffer {
   const file = openSync(path, "r");
   try {
     const { size } = fstatSync(file);
@@ -98,15 +111,51 @@ function readBytes(path: string, maxBytes: number): Buffer {
   }
 }
 
-/** Whatever the encoding, and gzipped or not, the text comes back with "\n" between lines and no byte-order mark. */
-export function readText(path: string, maxBytes: number, onLegacy?: () => void): string {
+/** Gunzipped, if need be. */
+export function readBytes(path: string, maxBytes: number): Buffer {
   try {
-    const stored = readBytes(path, maxBytes);
-    const bytes = isGzip(stored) ? gunzipSync(stored, { maxOutputLength: maxBytes }) : stored;
-    return new Decoder(bytes, onLegacy).decode(bytes, true);
+    const stored = readStored(path, maxBytes);
+    return isGzip(stored) ? gunzipSync(stored, { maxOutputLength: maxBytes, chunkSize: CHUNK_BYTES }) : stored;
   } catch (error) {
     throw refusal(path, error, maxBytes);
   }
+}
+
+function lineEndsIn(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
+  return count;
+}
+
+/** Through a buffer, whose text Node keeps off the heap. `join` would need room there for a second copy. */
+function joined(pieces: readonly string[]): string {
+  if (pieces.length === 1) return pieces[0];
+  const isWide = pieces.some((piece) => /[\u0100-\uffff]/.test(piece));
+  const encoding = isWide ? "utf16le" : "latin1";
+  const bytes = Buffer.allocUnsafe(pieces.reduce((sum, { length }) => sum + (isWide ? 2 : 1) * length, 0));
+  pieces.reduce((at, piece) => at + bytes.write(piece, at, encoding), 0);
+  return bytes.toString(encoding);
+}
+
+/** Whatever the encoding, the text comes back with "\n" between lines and no byte-order mark. */
+export function decodeText(bytes: Buffer, path: string, onLegacy?: () => void): string {
+  try {
+    const decoder = new Decoder(bytes, MAX_TREE_BYTES, onLegacy);
+    const pieces: string[] = [];
+    for (let [at, lines] = [0, 0]; at < bytes.length; at += PIECE_BYTES) {
+      const piece = decoder.decode(bytes.subarray(at, at + PIECE_BYTES), at + PIECE_BYTES >= bytes.length);
+      lines += lineEndsIn(piece);
+      if (lines > MAX_LINES) throw new Error(`over the limit of ${MAX_LINES} lines`);
+      pieces.push(piece);
+    }
+    return joined(pieces);
+  } catch (error) {
+    throw refusal(path, error, bytes.length);
+  }
+}
+
+export function readText(path: string, maxBytes: number, onLegacy?: () => void): string {
+  return decodeText(readBytes(path, maxBytes), path, onLegacy);
 }
 
 async function* unzipped(path: string): AsyncGenerator<Buffer> {
@@ -134,7 +183,7 @@ export async function* streamText(path: string, maxBytes: number, onLegacy?: () 
     for await (const bytes of unzipped(path)) {
       total += bytes.length;
       if (total > maxBytes) throw new Error(`it has over the limit of ${maxBytes} bytes`);
-      decoder ??= new Decoder(bytes, onLegacy);
+      decoder ??= new Decoder(bytes, MAX_LINE_BYTES, onLegacy);
       yield decoder.decode(bytes, false);
     }
     if (decoder) yield decoder.decode(Buffer.alloc(0), true);

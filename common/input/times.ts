@@ -2,14 +2,14 @@
 
 import { MICROSECONDS } from "../settings/units.js";
 import { type Heading, unitOf } from "./columns.js";
-import type { NumberReader } from "./numbers.js";
+import { dateOrdersOf, expandedDate, isDate, parseDate } from "./dates.js";
+import { DATE_ORDERS, type DateOrder, type Hints } from "./hints.js";
+import { isMissing, type NumberReader } from "./numbers.js";
 import { quote, type Remarks, type Where } from "./remarks.js";
 
 export const TIME_HEADING =
   /^(t|ts|age|elapsed|when|(date ?)?time( ?stamp)?|date|(second|minute|hour|day|week|year)s?)( |$)/;
 
-const DATE =
-  /^(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})(?:(?:[T_]|,? +)(\d\d?)[:.](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?)? ?([AP]M)? ?(?:Z|UTC|GMT|([+-])(\d\d):?(\d\d)?)?$/i;
 const UNIT_WORDS: [RegExp, string][] = [
   [/^(us|µs|microseconds?)$/, "us"],
   [/^(ms|milliseconds?)$/, "ms"],
@@ -24,53 +24,10 @@ const UNIT_WORDS: [RegExp, string][] = [
 const [FIRST_UNIX_SECONDS, LAST_UNIX_SECONDS] = [1e8, 1e11];
 /** Spreadsheets count days from 1900. These are 1995 and 2064. */
 const [FIRST_SERIAL_DAY, LAST_SERIAL_DAY] = [35_000, 60_000];
-
-const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
-
-/** Turns "31 Jan 2024" and "January 31, 2024" into 2024-1-31. */
-function inFigures(cell: string): string {
-  return cell.replace(
-    /^(?:(\d\d?)[ -]([a-z]{3,9})|([a-z]{3,9}) (\d\d?)),?[ -](\d{4})/i,
-    (date, day, name, firstName, secondDay, year) => {
-      const month = MONTHS.indexOf((name ?? firstName).slice(0, 3).toLowerCase()) + 1;
-      return month > 0 ? `${year}-${month}-${day ?? secondDay}` : date;
-    },
-  );
-}
-
-export function isDate(cell: string): boolean {
-  return DATE.test(inFigures(cell));
-}
-
-function unitUs(word: string): number | undefined {
-  const symbol = UNIT_WORDS.find(([pattern]) => pattern.test(word.toLowerCase()))?.[1];
-  return symbol === undefined ? undefined : MICROSECONDS.units[symbol];
-}
-
-/** Microseconds since 1970, and UTC unless it says otherwise. Undefined if it is no date, or no such date exists. */
-export function parseDate(cell: string, isDayFirst = true): number | undefined {
-  const match = DATE.exec(inFigures(cell));
-  if (!match) return undefined;
-  const [, a, , b, c, hours = "0", minutes = "0", seconds = "0", half, sign, zoneHours = "0", zoneMinutes = "0"] =
-    match;
-  const [year, month, day] = (a.length > 2 ? [a, b, c] : isDayFirst ? [c, b, a] : [c, a, b]).map(Number);
-  const hour = half ? (Number(hours) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hours);
-  const second = Number(seconds.replace(",", "."));
-  const midnight = new Date(Date.UTC(year < 70 ? year + 2000 : year, month - 1, day));
-  if (midnight.getUTCMonth() !== month - 1 || hour > 24 || Number(minutes) > 59 || second >= 61) return undefined;
-  const aheadMinutes = (sign === "-" ? -1 : 1) * (Number(zoneHours) * 60 + Number(zoneMinutes));
-  return midnight.getTime() * 1000 + Math.round(((hour * 60 + Number(minutes) - aheadMinutes) * 60 + second) * 1e6);
-}
-
-/** Undefined if no date settles it. Dates with dots always start with the day. */
-function dayComesFirst(cells: Iterable<string>): boolean | undefined {
-  for (const cell of cells) {
-    const [, first, mark, second] = /^(\d\d?)([-/.])(\d\d?)\2/.exec(cell) ?? [];
-    if (mark === "." || Number(first) > 12) return true;
-    if (Number(second) > 12) return false;
-  }
-  return undefined;
-}
+/** A few Unix times spell a date by chance, but never so many of a column. */
+const COMPACT_SHARE = 0.6;
+const COMPACT_SAMPLE = 200;
+const FIRST_PARTS: Record<DateOrder, string> = { dmy: "the day", mdy: "the month", ymd: "the year" };
 
 export interface Moment {
   us: number;
@@ -78,45 +35,96 @@ export interface Moment {
   isDate: boolean;
 }
 
-/** `cells` are as much of the column as is known, to tell 01/02/2024 from 02/01/2024. */
+interface Source {
+  number: NumberReader;
+  remarks: Remarks;
+  hints?: Hints;
+}
+
+function unitUs(word: string): number | undefined {
+  const symbol = UNIT_WORDS.find(([pattern]) => pattern.test(word.toLowerCase()))?.[1];
+  return symbol === undefined ? undefined : MICROSECONDS.units[symbol];
+}
+
+/** True for a column of dates without marks, such as 202401311200. */
+export function areCompactDates(cells: readonly string[]): boolean {
+  const sample = cells.slice(0, COMPACT_SAMPLE).filter((cell) => !isMissing(cell));
+  return sample.filter(expandedDate).length > COMPACT_SHARE * sample.length;
+}
+
+function ordersFor(cells: readonly string[], isWhole: boolean, { remarks, hints }: Source): DateOrder[] {
+  const stated = DATE_ORDERS.find((order) => order === hints?.timeFormat);
+  if (stated) return [stated];
+  const { open, unlikely } = dateOrdersOf(cells, isWhole);
+  const example = cells.find((cell) => /^\d\d?[-/.]\d/.test(cell) && isDate(cell));
+  if (example === undefined) return open;
+  // The start of a stream may hold only one day, and then nothing tells the year from the day.
+  const assumesYearLast = !isWhole && open.length === 2 && open.includes("ymd");
+  const orders = assumesYearLast ? open.filter((order) => order !== "ymd") : open;
+  if (orders.length > 1) return orders;
+  const reading = `${quote(example)} and the other dates are read with ${FIRST_PARTS[orders[0]]} first`;
+  const remedy = remarks.remedy("timeFormat", orders[0], ...unlikely);
+  if (assumesYearLast) remarks.warn(`${reading}, and the year last`);
+  else if (unlikely.length > 0) remarks.warn(`${reading}, or else readings would be months apart${remedy}`);
+  else remarks.note(reading);
+  return orders;
+}
+
+function dateIn(cell: string, orders: readonly DateOrder[], where: Where, remarks: Remarks): Moment {
+  const readings = orders.map((order) => parseDate(cell, order));
+  const [us] = readings;
+  if (readings.some((other) => other !== us)) {
+    const parts = DATE_ORDERS.filter((order) => orders.includes(order));
+    const remedy = remarks.remedy("timeFormat", ...parts) || ". Write dates as 2024-01-31";
+    const choices = parts.map((order) => FIRST_PARTS[order]).join(" or ");
+    throw remarks.error(`${quote(cell)} could start with ${choices}${remedy}`, where);
+  }
+  if (us === undefined) throw remarks.unreadable(`there is no such date as ${quote(cell)}`, where);
+  return { us, isDate: true };
+}
+
+function amountIn(cell: string, columnUnitUs: number | undefined, where: Where, { number, remarks }: Source): Moment {
+  const [, digits, word] = /^([-+\d.,]+(?:e[+-]?\d+)?) ?([a-zµ]*)$/i.exec(cell) ?? [];
+  const amount = number(digits, "time", where);
+  const scaleUs = word ? unitUs(word) : columnUnitUs;
+  if (amount !== undefined && scaleUs !== undefined) return { us: Math.round(amount * scaleUs), isDate: false };
+  if (amount === undefined || word) {
+    throw remarks.unreadable(
+      `expected a date such as 2024-01-31 12:00, or a time such as 36h, but got ${quote(cell)}`,
+      where,
+    );
+  }
+  const perSecond = [1, 1e3, 1e6, 1e9].find(
+    (per) => amount / per >= FIRST_UNIX_SECONDS && amount / per < LAST_UNIX_SECONDS,
+  );
+  if (perSecond) return { us: Math.round(amount * (1e6 / perSecond)), isDate: true };
+  if (amount === 0) return { us: 0, isDate: false };
+  const remedy =
+    amount > FIRST_SERIAL_DAY && amount < LAST_SERIAL_DAY
+      ? `If it is a spreadsheet's date, head the column "time (d)"${remarks.remedy("timeFormat", "d")}`
+      : `Write it as ${cell}h, or head the column "time (h)"${remarks.remedy("timeFormat", "h", "s")}`;
+  throw remarks.unreadable(`the time ${quote(cell)} has no unit. ${remedy}`, where);
+}
+
+/** `cells` are the column, to tell 01/02/2024 from 02/01/2024. They may be only its start, unless `isWhole`. */
 export function timeReader(
-  cells: Iterable<string>,
+  cells: readonly string[],
   heading: Heading | undefined,
-  { number, remarks }: { number: NumberReader; remarks: Remarks },
+  source: Source,
+  isWhole = false,
 ): (cell: string, where: Where) => Moment {
-  const isDayFirst = dayComesFirst(cells);
-  const headingUnitUs = heading && (unitUs(unitOf(heading)) ?? unitUs(heading.name.split(" ")[0]));
+  const { remarks, hints } = source;
+  const orders = ordersFor(cells, isWhole, source);
+  const statedUnitUs = unitUs(hints?.timeFormat ?? "") ?? unitUs(heading?.unit ?? "");
+  const isCompact = statedUnitUs === undefined && areCompactDates(cells);
+  const columnUnitUs = statedUnitUs ?? (heading && (unitUs(unitOf(heading)) ?? unitUs(heading.name.split(" ")[0])));
+  if (isCompact) remarks.note("Times are dates without marks, from the year down");
   let columnHasDates: boolean | undefined;
 
   const read = (cell: string, where: Where): Moment => {
-    if (isDate(cell)) {
-      const us = parseDate(cell, isDayFirst);
-      if (isDayFirst === undefined && !/^\d{4}/.test(cell) && us !== parseDate(cell, false)) {
-        throw remarks.error(`${quote(cell)} could start with the day or the month. Write dates as 2024-01-31`, where);
-      }
-      if (us === undefined) throw remarks.error(`there is no such date as ${quote(cell)}`, where);
-      return { us, isDate: true };
-    }
-    const [, digits, word] = /^([-+\d.,]+(?:e[+-]?\d+)?) ?([a-zµ]*)$/i.exec(cell) ?? [];
-    const amount = number(digits, "time", where);
-    const scaleUs = word ? unitUs(word) : headingUnitUs;
-    if (amount !== undefined && scaleUs !== undefined) return { us: Math.round(amount * scaleUs), isDate: false };
-    if (amount === undefined || word) {
-      throw remarks.error(
-        `expected a date such as 2024-01-31 12:00, or a time such as 36h, but got ${quote(cell)}`,
-        where,
-      );
-    }
-    const perSecond = [1, 1e3, 1e6, 1e9].find(
-      (per) => amount / per >= FIRST_UNIX_SECONDS && amount / per < LAST_UNIX_SECONDS,
-    );
-    if (perSecond) return { us: Math.round(amount * (1e6 / perSecond)), isDate: true };
-    if (amount === 0) return { us: 0, isDate: false };
-    const remedy =
-      amount > FIRST_SERIAL_DAY && amount < LAST_SERIAL_DAY
-        ? `If it is a spreadsheet's date, head the column "time (d)"`
-        : `Write it as ${cell}h, or head the column "time (h)"`;
-    throw remarks.error(`the time ${quote(cell)} has no unit. ${remedy}`, where);
+    if (isDate(cell)) return dateIn(cell, orders, where, remarks);
+    if (isCompact) return dateIn(expandedDate(cell) ?? cell, orders, where, remarks);
+    return amountIn(cell, columnUnitUs, where, source);
   };
   // A trace has many rows in a row with the same time.
   let latest: { cell: string; moment: Moment } | undefined;
@@ -125,7 +133,7 @@ export function timeReader(
     const { moment } = latest;
     columnHasDates ??= moment.isDate;
     if (moment.isDate !== columnHasDates)
-      throw remarks.error(`${quote(cell)}: dates and elapsed times are mixed`, where);
+      throw remarks.unreadable(`${quote(cell)}: dates and elapsed times are mixed`, where);
     return moment;
   };
 }

@@ -1,8 +1,12 @@
 // The kinds of value in a scenario. Each has one message, which says all that it expects.
 
 import { z } from "zod";
+import { Remarks } from "../input/remarks.js";
+import { parseYaml } from "../input/yaml.js";
 import { type Dimension, parseQuantity } from "./units.js";
-import { yaml } from "./yaml.js";
+
+/** Enough for a path, and little enough for a message. */
+export const MAX_TEXT_CHARACTERS = 1024;
 
 /** Accepts whatever `read` makes sense of. */
 export function field<Input, Output>(
@@ -37,13 +41,15 @@ export function number(lowest: number, highest: number): z.ZodType<number, numbe
 
 export function text(expected: string): z.ZodType<string, string | number> {
   return field(expected, (value) =>
-    ["string", "number"].includes(typeof value) && value !== "" ? String(value) : undefined,
+    ["string", "number"].includes(typeof value) && value !== "" && String(value).length <= MAX_TEXT_CHARACTERS
+      ? String(value)
+      : undefined,
   );
 }
 
 export function parsedIfText(value: unknown): unknown {
   try {
-    return typeof value === "string" ? yaml().parse(value) : value;
+    return typeof value === "string" ? parseYaml(value, new Remarks("")).value : value;
   } catch {
     return value;
   }

@@ -2,6 +2,7 @@
 
 import type { z } from "zod";
 import { InputError } from "../errors.js";
+import { counted } from "../input/remarks.js";
 import { keysOf } from "./keys.js";
 import { didYouMean } from "./suggest.js";
 
@@ -35,19 +36,24 @@ export function grammarOf<Values>(
   findInconsistencies: Grammar<Values>["findInconsistencies"],
 ): Grammar<Values> {
   const paths = keysOf(schema).map(({ path }) => path);
-  const sections = [...new Set(paths.filter((path) => path.length > 1).map(([name]) => name))];
+  const sections = [
+    ...new Set(paths.flatMap((path) => path.slice(1).map((_, depth) => path.slice(0, depth + 1).join(".")))),
+  ];
   const keys = paths.map((path) => path.join("."));
   return { schema, keys, sections, findInconsistencies };
 }
 
 const MAX_SHOWN_CHARACTERS = 60;
+const MAX_COMPLAINTS = 10;
 
 export function isMapping(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-function spelling(key: string, known: readonly string[]): string | undefined {
-  return known.find((candidate) => candidate.toLowerCase() === key.trim().toLowerCase());
+/** Finds a key among the known ones, in any letter case. */
+function speller(known: readonly string[]): (key: string) => string | undefined {
+  const spellings = new Map(known.map((key) => [key.toLowerCase(), key]));
+  return (key) => spellings.get(key.trim().toLowerCase());
 }
 
 /** Turns nested sections into dotted keys. */
@@ -56,14 +62,14 @@ export function settingsOf(
   originOf: (path: string[]) => string,
   sections: readonly string[],
 ): Setting[] {
-  return Object.entries(document).flatMap(([name, value]) => {
-    if (!spelling(name, sections) || !isMapping(value)) return [{ key: name, value, origin: originOf([name]) }];
-    return Object.entries(value).map(([inner, innerValue]) => ({
-      key: `${name}.${inner}`,
-      value: innerValue,
-      origin: originOf([name, inner]),
-    }));
-  });
+  const sectionOf = speller(sections);
+  const within = (section: object, parents: string[]): Setting[] =>
+    Object.entries(section).flatMap(([name, value]) => {
+      const path = [...parents, name];
+      const key = path.join(".");
+      return isMapping(value) && sectionOf(key) ? within(value, path) : { key, value, origin: originOf(path) };
+    });
+  return within(document, []);
 }
 
 function shown(value: unknown): string {
@@ -78,20 +84,26 @@ function shown(value: unknown): string {
   return text.length > MAX_SHOWN_CHARACTERS ? `${text.slice(0, MAX_SHOWN_CHARACTERS)}...` : text;
 }
 
-function complaintAboutKey({ key, value, origin }: Setting, { keys, sections }: Grammar<unknown>): string[] {
-  const section = spelling(key, sections);
-  if (!section) return [`${origin}: unknown key ${shown(key)}.${didYouMean(key, [...keys, ...sections])}`];
-  // A heading with every key under it commented out.
-  if (value === null) return [];
+function complaintAboutKey({ key, value, origin }: Setting, { keys, sections }: Grammar<unknown>): string {
+  const section = speller(sections)(key);
+  if (!section) {
+    const suggestion = didYouMean(key.slice(0, MAX_SHOWN_CHARACTERS), [...keys, ...sections]);
+    return `${origin}: unknown key ${shown(key)}.${suggestion}`;
+  }
   const inner = keys.filter((known) => known.startsWith(`${section}.`));
-  return [`${origin}: ${section}: expected a section with any of ${inner.join(", ")}, but got ${shown(value)}`];
+  return `${origin}: ${section}: expected a section with any of ${inner.join(", ")}, but got ${shown(value)}`;
 }
 
 function nest(settings: Iterable<Setting>): object {
   const document: Record<string, unknown> = {};
   for (const { key, value } of settings) {
-    const [name, inner] = key.split(".");
-    document[name] = inner ? { ...(document[name] as object), [inner]: value } : value;
+    const path = key.split(".");
+    let section = document;
+    for (const name of path.slice(0, -1)) {
+      section[name] ??= {};
+      section = section[name] as Record<string, unknown>;
+    }
+    section[path[path.length - 1]] = value;
   }
   return document;
 }
@@ -103,10 +115,12 @@ function latestByKey(
 ): { latest: Map<string, Setting>; unknown: Setting[] } {
   const latest = new Map<string, Setting>();
   const unknown: Setting[] = [];
+  const [keyOf, sectionOf] = [speller(grammar.keys), speller(grammar.sections)];
   for (const setting of settings.filter(({ value }) => value !== undefined)) {
-    const key = spelling(setting.key, grammar.keys);
+    const key = keyOf(setting.key);
     if (key) latest.set(key, { ...setting, key });
-    else unknown.push(setting);
+    // A section is null if every key under it is commented out.
+    else if (setting.value !== null || !sectionOf(setting.key)) unknown.push(setting);
   }
   return { latest, unknown };
 }
@@ -116,15 +130,16 @@ export function valuesSoFar<Values>(grammar: Grammar<Values>, settings: readonly
   return grammar.schema.safeParse(nest(latestByKey(grammar, settings).latest.values())).data;
 }
 
-/** Throws an `InputError` that lists every mistake. */
+/** Throws an `InputError` that lists the first mistakes, and counts the rest. */
 export function parseWith<Values>(grammar: Grammar<Values>, settings: readonly Setting[], name: string): Values {
   const { latest, unknown } = latestByKey(grammar, settings);
-  const complaints = unknown.flatMap((setting) => complaintAboutKey(setting, grammar));
+  const complaints = unknown.slice(0, MAX_COMPLAINTS).map((setting) => complaintAboutKey(setting, grammar));
   const result = grammar.schema.safeParse(nest(latest.values()), { reportInput: true });
   const originOf = (key: string): string =>
     [...latest.values()].find((setting) => `${key}.`.startsWith(`${setting.key}.`))?.origin ?? name;
-  for (const issue of result.error?.issues ?? []) {
-    const key = issue.path.join(".");
+  const issues = result.error?.issues ?? [];
+  for (const issue of issues.slice(0, MAX_COMPLAINTS)) {
+    const key = issue.path.join(".").slice(0, MAX_SHOWN_CHARACTERS);
     const isUnknown = issue.code === "unrecognized_keys";
     // For a wrong or missing `type`, the input is the whole section.
     const tag = issue.code === "invalid_union" ? issue.discriminator : undefined;
@@ -134,10 +149,13 @@ export function parseWith<Values>(grammar: Grammar<Values>, settings: readonly S
       : `expected ${issue.message}, but got ${shown(input)}`;
     complaints.push(`${originOf(key)}: ${key}: ${complaint}`);
   }
-  for (const { key, expected } of result.success ? grammar.findInconsistencies(result.data) : []) {
+  const inconsistencies = result.success ? grammar.findInconsistencies(result.data) : [];
+  for (const { key, expected } of inconsistencies.slice(0, MAX_COMPLAINTS)) {
     const actual = latest.has(key) ? `got ${shown(latest.get(key)?.value)}` : "it was left at its default";
     complaints.push(`${originOf(key)}: ${key}: expected ${expected}, but ${actual}`);
   }
-  if (!result.success || complaints.length > 0) throw new InputError(complaints.join("\n"));
-  return result.data;
+  if (result.success && complaints.length === 0) return result.data;
+  const more = unknown.length + issues.length + inconsistencies.length - MAX_COMPLAINTS;
+  const count = more > 0 ? [`${name}: and ${counted(more, "more mistake")}`] : [];
+  throw new InputError([...complaints.slice(0, MAX_COMPLAINTS), ...count].join("\n"));
 }

@@ -47,6 +47,7 @@ class Items {
     // An accent can be written in two ways.
     if (name.normalize() !== name) return this.indexOf(name.normalize(), line, isAsked);
     if (this.names.length === MAX_ITEMS) throw this.remarks.error(`over the limit of ${MAX_ITEMS} items`, line);
+    this.remarks.questionEncoding(name, line);
     // A slice would keep alive the whole piece of the file that it was cut from.
     const copy = Buffer.from(name).toString();
     this.indexes.set(copy, this.names.length);

@@ -1,13 +1,15 @@
 // Tables of delivery ratios. A K7 trace is one with a time and a channel on each row.
 
-import { findColumn, type Heading, headingOf } from "../../common/input/columns.js";
+import { findColumn, type Heading, headingOf, hintedColumn } from "../../common/input/columns.js";
+import { parseDate } from "../../common/input/dates.js";
 import { isObject, parseJson } from "../../common/input/json.js";
 import { isMissing, looseNumber, rangeOf } from "../../common/input/numbers.js";
 import { DELIVERY, DESTINATION, SOURCE } from "../../common/input/pair-columns.js";
 import { quote, quoteSome, type Remarks } from "../../common/input/remarks.js";
+import { readEach } from "../../common/input/skipping.js";
 import type { Table } from "../../common/input/table.js";
 import type { Layout } from "../../common/input/table-layout.js";
-import { parseDate, TIME_HEADING, timeReader } from "../../common/input/times.js";
+import { TIME_HEADING, timeReader } from "../../common/input/times.js";
 import { type LinkOptions, type LinksReading, Pairs } from "./pairs.js";
 import { type Sample, timelineOf } from "./timeline.js";
 
@@ -71,20 +73,40 @@ interface LinkRow {
   channels: readonly number[];
 }
 
-function readRows(table: Table, headings: readonly Heading[], pairs: Pairs): LinkRow[] {
-  const { remarks, layout } = table;
-  const [source, destination, time, channel] = [SOURCE, DESTINATION, TIME_HEADING, CHANNEL].map(
-    (pattern) => findColumn(headings, pattern) ?? -1,
-  );
-  const ratio = findColumn(headings, ...DELIVERY);
-  if (source < 0 || destination < 0 || ratio === undefined) {
+interface LinkColumns {
+  source: number;
+  destination: number;
+  ratio: number;
+  time: number;
+  channel: number;
+}
+
+/** A column that is absent is -1. */
+function columnsOf(table: Table, headings: readonly Heading[]): LinkColumns {
+  const { remarks } = table;
+  const wanted = [
+    ["from", SOURCE],
+    ["to", DESTINATION],
+    ["delivery", ...DELIVERY],
+    ["time", TIME_HEADING],
+  ] as const;
+  const [source, destination, ratio, time] = wanted.map(([hint, ...patterns]) => {
+    const column = hintedColumn(headings, hint, table) ?? findColumn(headings, ...patterns);
+    if (column !== undefined || hint === "time") return column ?? -1;
+    const found = quoteSome(headings.map(({ text }) => text));
     throw remarks.error(
-      `expected columns such as src, dst and pdr, but found ${quoteSome(headings.map(({ text }) => text))}`,
+      `expected columns such as src, dst and pdr, but found ${found}${remarks.remedy(hint, "COLUMN")}`,
     );
-  }
+  });
+  return { source, destination, ratio, time, channel: findColumn(headings, CHANNEL) ?? -1 };
+}
+
+function readRows(table: Table, headings: readonly Heading[], columns: LinkColumns, pairs: Pairs): LinkRow[] {
+  const { remarks, layout } = table;
+  const { source, destination, ratio, time, channel } = columns;
   const rows: LinkRow[] = [];
   const channelLists = new Map<string | undefined, number[]>();
-  table.forEachRow(({ line, cells }) => {
+  table.forEachReadableRow(({ line, cells }) => {
     if (!layout.headings && cells.length > headings.length)
       remarks.tally(line, "with over three cells, read without the extra ones");
     const cell = cells[ratio] ?? "";
@@ -143,19 +165,24 @@ function onOneChannel(rows: readonly LinkRow[], pairs: Pairs, wanted: number | u
 }
 
 export function readLinkTable(table: Table, { channel }: LinkOptions): LinksReading {
-  const { remarks, layout } = table;
+  const { remarks, layout, hints } = table;
+  const isHinted = (hints.from ?? hints.to ?? hints.delivery) !== undefined;
   const isUnnamed =
-    !layout.headings || (layout.headings.length === 3 && !namesLinks(layout.headings) && looksLikeLinks(layout));
+    !layout.headings ||
+    (!isHinted && layout.headings.length === 3 && !namesLinks(layout.headings) && looksLikeLinks(layout));
   if (isUnnamed && layout.headings) {
     remarks.warn(
       `${layout.headings.map(({ text }) => quote(text)).join(", ")} are read as source, destination and delivery ratio`,
     );
   }
-  if (!layout.headings) remarks.note("With no header, its columns are read as source, destination and delivery ratio");
-  const headings = (!isUnnamed && layout.headings) || ["src", "dst", "pdr"].map(headingOf);
+  if (!layout.headings && !isHinted)
+    remarks.note("With no header, its columns are read as source, destination and delivery ratio");
+  const assumed = ["src", "dst", "pdr", ...(isHinted ? (layout.sample[0]?.slice(3).map(() => "") ?? []) : [])];
+  const headings = (!isUnnamed && layout.headings) || assumed.map(headingOf);
+  const columns = columnsOf(table, headings);
   const header = k7Header(table);
   const pairs = new Pairs(remarks);
-  const allRows = readRows(table, headings, pairs);
+  const allRows = readRows(table, headings, columns, pairs);
   scaleDeliveries(allRows, table);
   const rows = onOneChannel(allRows, pairs, channel, remarks);
   const { ids } = pairs.nodes;
@@ -163,16 +190,10 @@ export function readLinkTable(table: Table, { channel }: LinkOptions): LinksRead
     remarks.warn(`its header says ${quote(String(header.node_count))} nodes, and its rows name ${ids.length}`);
   }
 
-  const time = findColumn(headings, TIME_HEADING);
-  const readTime =
-    time === undefined
-      ? undefined
-      : timeReader(
-          allRows.map((row) => row.time),
-          headings[time],
-          table,
-        );
-  const samples = rows.map(({ line, pair, delivery, time, channels }): Sample => {
+  const { time } = columns;
+  const times = allRows.map((row) => row.time);
+  const readTime = time < 0 ? undefined : timeReader(times, headings[time], table, true);
+  const samples = readEach(rows, remarks, ({ line, pair, delivery, time, channels }): Sample => {
     return { line, pair, delivery, timeUs: readTime?.(time, line).us ?? 0, isForAnyChannel: channels.length === 0 };
   });
   const frameBytes = Number(header?.tx_length);
@@ -181,7 +202,7 @@ export function readLinkTable(table: Table, { channel }: LinkOptions): LinksRead
     hasBursts: frameBytes > 0 && Number(header?.interframe_duration) > 0,
   };
   return {
-    format: header ? "K7" : time === undefined ? "list" : "trace",
+    format: header ? "K7" : time < 0 ? "list" : "trace",
     pairs: pairs.ends.length,
     links: {
       ids,

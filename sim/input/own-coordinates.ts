@@ -2,6 +2,7 @@
 
 import { BYTE_ORDER_MARK, csvLines } from "../../common/csv.js";
 import { unproject } from "../../common/input/projection.js";
+import { definitionOf, toGrid, zoneAt, zoneName } from "../../common/input/systems.js";
 import type { MapFrame, PositionsInput } from "./types.js";
 
 export type OwnCoordinates =
@@ -18,6 +19,11 @@ export function ownCoordinates(point: { x: number; y: number }, frame: MapFrame)
   if (frame.kind === "degrees") {
     const { latitude, longitude } = unproject(point, frame.origin);
     return { latitude: rounded(latitude, DEGREE_DECIMALS), longitude: rounded(longitude, DEGREE_DECIMALS) };
+  }
+  if (frame.kind === "zones") {
+    const degrees = unproject(point, frame.origin);
+    const zone = zoneAt(degrees);
+    return ownCoordinates(toGrid(degrees, definitionOf(zone)), { kind: "utm", zone: zoneName(zone) });
   }
   const [x, y] = [point.x, point.y].map((metres) => rounded(metres, METRE_DECIMALS));
   return frame.kind === "utm" ? { zone: frame.zone, easting: x, northing: y } : { x, y };

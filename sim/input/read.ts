@@ -1,97 +1,112 @@
-// Tells a file's format from what it holds, never from its name, and hands it to the right reader.
+// Opens a user's file, and hands it to the reader of its format.
 
 import type { Heading } from "../../common/input/columns.js";
 import { namesPositions } from "../../common/input/coordinates.js";
-import { MAX_LINK_ROWS, MAX_TABLE_BYTES } from "../../common/input/limits.js";
+import { chooseSheets, openDocument, reportSheet } from "../../common/input/document.js";
+import type { Hints } from "../../common/input/hints.js";
+import { MAX_LINK_ROWS } from "../../common/input/limits.js";
 import { Remarks } from "../../common/input/remarks.js";
-import { Table } from "../../common/input/table.js";
-import { readText } from "../../common/input/text.js";
-import { isDate } from "../../common/input/times.js";
-import { type RadioDefaults, readCooja } from "./cooja.js";
-import { looksLikeLinks, namesLinks, readLinkTable } from "./link-table.js";
+import type { Table } from "../../common/input/table.js";
+import { type Format, formatOf } from "./formats.js";
+import { namesLinks, readLinkTable } from "./link-table.js";
 import type { LinkOptions, LinksReading } from "./pairs.js";
 import { positionsFromTable } from "./position-records.js";
-import { positionsFromJson } from "./positions-json.js";
-import { namesSeries } from "./series.js";
+import { QUANTITIES } from "./quantities.js";
+import { type FileKind, headerTest, kindOfTable } from "./table-kind.js";
 import { looksLikeGains, readTossim } from "./tossim.js";
-import type { PositionsInput } from "./types.js";
+import type { PositionsReading, Source } from "./types.js";
 
-export type FileKind = "positions" | "links" | "series";
+/** What a scenario does with a file. Each has its section of hints, under `read`. */
+export type FileUse = "positions" | "links" | "temperature" | "solar" | "survival";
 
-export interface PositionsReading {
-  format: string;
-  positions: PositionsInput;
-  radioDefaults?: RadioDefaults;
+export function kindFor(use: FileUse | FileKind): FileKind {
+  return use === "positions" || use === "links" ? use : "series";
 }
 
-function isHeader(headings: Heading[]): boolean {
-  return namesPositions(headings) || namesLinks(headings);
+interface Contents {
+  format: Format;
+  /** Undefined unless the format is a table. */
+  rows?: Table;
+  kind?: FileKind;
 }
 
-export class InputFile {
+function recognise(text: string, source: Source): Contents {
+  const format = formatOf(text);
+  if ("readPositions" in format) return { format, kind: "positions" };
+  const rows = format.readTable(text, source, headerTest(source.hints));
+  return { format, rows, kind: format.isSeries ? "series" : kindOfTable(rows.layout) };
+}
+
+/** What a file of that kind is most likely for. */
+function useOf(kind: FileKind | FileUse, headings: readonly Heading[] = []): FileUse {
+  if (kind !== "series") return kind;
+  const names = (["temperature", "survival", "solar"] as const).find((use) =>
+    headings.some((heading) => QUANTITIES[use].rank(heading) > 0),
+  );
+  return names ?? "temperature";
+}
+
+export class InputFile implements Source {
   readonly remarks: Remarks;
   readonly text: string;
-  /** Undefined for JSON and XML. */
+  readonly formatName: string;
+  /** Undefined unless it is a table. */
   readonly rows?: Table;
+  /** What it most likely holds. */
+  readonly kind: FileKind;
+  readonly use: FileUse;
+  private readonly format: Format;
 
-  constructor(path: string) {
+  /** Where `use` leaves that open, the file is for what it seems to be. */
+  constructor(
+    path: string,
+    use?: FileUse | FileKind,
+    readonly hints: Hints = {},
+  ) {
     const remarks = new Remarks(path);
     this.remarks = remarks;
-    this.text = readText(path, MAX_TABLE_BYTES, () => remarks.noteLegacyText());
-    if (!/\S/.test(this.text)) throw remarks.error("it is empty");
-    // JSON under a comment is still no table.
-    const start = this.text
-      .trimStart()
-      .slice(0, 2 ** 16)
-      .replace(/^((\/\/|```).*\n\s*)+/, "");
-    // K7 has one line of JSON, and then a table.
-    const isK7 = /^\{.*\n[\s,;]*"?[a-z]+"?[,;\t ]/i.test(start) && /^.*\}[\s,;]*$/.test(start.split("\n", 1)[0]);
-    const isTree = /^(<[?!a-z]|\[\s*[[{"\]\d-]|\{)/i.test(start) && !isK7;
-    if (!isTree) this.rows = new Table(this.text, remarks, isHeader);
-  }
-
-  /** What it most likely holds. */
-  get kind(): FileKind {
-    const layout = this.rows?.layout;
-    if (!layout || (layout.headings && namesPositions(layout.headings))) return "positions";
-    if (looksLikeGains(layout) || (layout.headings && namesLinks(layout.headings))) return "links";
-    const startsWithTime = ([cell = ""]: string[]): boolean => isDate(cell) || /^[\d.]+(s|min|h|d|w|y)$/.test(cell);
-    const isTimed = layout.sample.filter(startsWithTime).length > layout.sample.length / 2;
-    if (isTimed || (layout.headings && namesSeries(layout.headings))) return "series";
-    return looksLikeLinks(layout) ? "links" : "positions";
+    remarks.hintSection = `read.${useOf(use ?? "positions")}`;
+    const { container, sheets } = openDocument(remarks);
+    const fits = (text: string): boolean => {
+      const { kind } = recognise(text, { hints, remarks: new Remarks(path) });
+      return kind !== undefined && (use === undefined || kind === kindFor(use));
+    };
+    const [sheet, ...rivals] = chooseSheets(sheets, fits, this);
+    this.text = sheet.text;
+    const { format, rows, kind = "positions" } = recognise(this.text, this);
+    [this.format, this.rows, this.kind] = [format, rows, kind];
+    this.formatName = container === undefined || (rows && format.name !== "table") ? format.name : container;
+    this.use = useOf(use ?? kind, rows?.layout.headings);
+    remarks.hintSection = `read.${this.use}`;
+    if (sheets.length > 1) reportSheet(sheet, rivals, remarks);
   }
 
   table(): Table {
     if (!this.rows)
-      throw this.remarks.error("expected a table, but it is JSON or XML, which are read only as positions");
+      throw this.remarks.error(`expected a table, but it is ${this.formatName}, which is read only as positions`);
     return this.rows;
   }
 
-  positions(): PositionsReading {
-    const { text, remarks, rows } = this;
-    if (!rows)
-      return /^\s*</.test(text) ? { format: "Cooja", ...readCooja(text, remarks) } : positionsFromJson(text, remarks);
-    if (this.kind !== "positions") {
-      const isCertain = rows.layout.headings !== undefined || rows.layout.sample[0].length > 3;
-      if (isCertain && this.kind === "links") throw remarks.error("it holds links, not positions. Give it to --links");
-      remarks.warn(`it is read as positions, but looks like ${this.kind === "links" ? "links" : "a series"}`);
+  positions(): PositionsReading & { format: string } {
+    const { format, formatName, remarks, hints, kind } = this;
+    if ("readPositions" in format) return { format: formatName, ...format.readPositions(this.text, this) };
+    const table = this.table();
+    if (kind !== "positions" && hints.x === undefined) {
+      const isCertain = table.layout.headings !== undefined || table.layout.sample[0].length > 3;
+      if (isCertain && kind === "links") throw remarks.error("it holds links, not positions. Give it to --links");
+      if (format.isSeries) throw remarks.error(`it is a series in ${formatName}'s format, and holds no positions`);
+      remarks.warn(`it is read as positions, but looks like ${kind === "links" ? "links" : "a series"}`);
     }
-    return { format: "table", positions: positionsFromTable(rows) };
+    return { format: formatName, positions: positionsFromTable(table) };
   }
 
   links(options: LinkOptions): LinksReading {
     const table = this.table();
-    const { layout } = table;
-    if (
-      layout.headings &&
-      this.kind === "positions" &&
-      namesPositions(layout.headings) &&
-      !namesLinks(layout.headings)
-    ) {
+    const { headings = [] } = table.layout;
+    if (namesPositions(headings) && !namesLinks(headings) && this.hints.from === undefined)
       throw this.remarks.error("it holds positions, not links. Give it to --positions");
-    }
     table.checkLength(MAX_LINK_ROWS);
-    if (!looksLikeGains(layout)) return readLinkTable(table, options);
+    if (!looksLikeGains(table.layout)) return readLinkTable(table, options);
     if (options.channel !== undefined) this.remarks.warn("it has no channels, so radio.channel has no effect");
     return readTossim(table, options);
   }

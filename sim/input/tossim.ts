@@ -31,7 +31,7 @@ export function readTossim(table: Table, { sendDbm, noiseDbm }: LinkOptions): Li
   const pairs = new Pairs(remarks);
   const gainsDb: number[] = [];
   const noises = new Map<number, { floorDbm: number; spreadDb: number }>();
-  table.forEachRow(({ line, cells }) => {
+  table.forEachReadableRow(({ line, cells }) => {
     const [keyword, ...values] = isKeyword(cells[0]) ? cells : ["gain", ...cells];
     const isNoise = keyword.toLowerCase() === "noise";
     const level = isNoise || values.length === 3 ? number(values[isNoise ? 1 : 2], keyword, line) : undefined;

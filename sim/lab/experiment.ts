@@ -20,7 +20,7 @@ export interface Experiment {
 
 export const SCENARIO_FILE = "scenario.yaml";
 const POSITIONS_KEY = "topology.positions";
-const REPLACED_BY_POSITIONS = /^topology\.(positions|nodes|kind|columns|spacing)$/;
+const REPLACED_BY_POSITIONS = /^topology\.(positions|nodes|kind|columns|spacing)$|^read\.positions\./;
 
 /** A name that no other file has, and that is safe to unpack on any system. */
 export function freeFileName(wanted: string, files: Experiment["files"]): string {
@@ -59,5 +59,7 @@ export function withNodes(experiment: Experiment, nodes: PositionsInput["nodes"]
   const strikes = experiment.strikes
     .map((strike) => ({ ...strike, nodes: strike.nodes.filter((id) => ids.has(id)) }))
     .filter((strike) => strike.nodes.length > 0);
-  return { ...withPositionsFile(experiment, "positions.json", new TextEncoder().encode(text)), strikes };
+  const moved = withPositionsFile(experiment, "positions.json", new TextEncoder().encode(text));
+  // A few nodes that are close together could pass for degrees.
+  return { ...withSettings(moved, { "read.positions.coordinates": "metres" }), strikes };
 }

@@ -94,7 +94,7 @@ export function labPage(): string {
 <div class="panels">
 <section><h2>Settings</h2>
 <form autocomplete="off">${FORM_FIELDS.map(formField)}<button>Apply and run again</button></form>
-<p class="note">To use your own nodes, drop a file of positions on this page: CSV, JSON, GeoJSON or Cooja. It stays in your browser.</p>
+<p class="note">To use your own nodes, drop a file of positions on this page: CSV, xlsx, KML, KMZ, GPX, GeoJSON or the like. It stays in your browser.</p>
 <div class="by-hand" hidden><h2>Done by hand</h2><ol></ol>
 <p class="note">Each happens again when the run restarts.</p><button class="forget">Forget these and run again</button></div>
 </section>

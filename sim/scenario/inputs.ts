@@ -3,8 +3,9 @@
 import type { Setting } from "../../common/settings/parse.js";
 import { matchNodes } from "../input/match.js";
 import type { LinkOptions } from "../input/pairs.js";
-import { InputFile } from "../input/read.js";
-import { readIrradiance, readSurvival, readTemperatures } from "../input/series.js";
+import { type FileUse, InputFile } from "../input/read.js";
+import { readIrradiance, readSurvival } from "../input/series.js";
+import { readTemperatures } from "../input/temperatures.js";
 import type { Inputs } from "../input/types.js";
 import { BUILT_IN_SCENARIOS } from "./built-in.js";
 import { packsReadings } from "./data-shape.js";
@@ -15,12 +16,30 @@ export function linkOptions({ radio }: ScenarioValues): LinkOptions {
   return { channel: radio.channel, sendDbm: radio.sendPower, noiseDbm: radio.noise };
 }
 
+function filesNamedIn({
+  topology,
+  radio,
+  failure,
+  temperature,
+  solar,
+}: ScenarioValues): [FileUse, string | undefined][] {
+  return [
+    ["positions", topology.positions],
+    ["links", radio.links],
+    ["survival", failure.survival],
+    ["temperature", temperature.series],
+    ["solar", solar.series],
+  ];
+}
+
 /** A built-in scenario's keys are meant to give way to the user's files, so only the user's own count. */
-function warningsOfIdleKeys(
-  { topology, radio, temperature, data, solar }: ScenarioValues,
-  settings: readonly Setting[],
-): string[] {
-  const rules: [applies: unknown, keys: RegExp, reason: string][] = [
+function warningsOfIdleKeys(values: ScenarioValues, settings: readonly Setting[]): string[] {
+  const { topology, radio, temperature, data, solar } = values;
+  type Rule = [applies: unknown, keys: RegExp, reason: string];
+  const rules: Rule[] = [
+    ...filesNamedIn(values).map(
+      ([use, path]): Rule => [!path, new RegExp(`^read\\.${use}\\.`, "i"), "the scenario names no such file"],
+    ),
     [
       topology.positions ?? radio.links,
       /^topology\.(nodes|kind|columns|spacing)$/i,
@@ -60,9 +79,9 @@ function warningsOfIdleKeys(
 /** A Cooja file's radio medium gives way to every one of the settings. */
 export function parseWithInputs(settings: readonly Setting[], name: string): Scenario {
   const written = parseSettings(settings, name);
-  const { topology, radio, failure, temperature, solar } = written;
-  const files = [topology.positions, radio.links, failure.survival, temperature.series, solar.series].map((path) =>
-    path === undefined ? undefined : new InputFile(path),
+  const { topology, radio } = written;
+  const files = filesNamedIn(written).map(([use, path]) =>
+    path === undefined ? undefined : new InputFile(path, use, written.read[use]),
   );
   const [positionsFile, linksFile, survivalFile, temperatureFile, solarFile] = files;
   const { positions, radioDefaults } = positionsFile?.positions() ?? {};

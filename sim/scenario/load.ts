@@ -3,6 +3,7 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, isAbsolute, join } from "node:path";
 import { InputError } from "../../common/errors.js";
+import { MAX_TEXT_CHARACTERS } from "../../common/settings/fields.js";
 import { readSettings } from "../../common/settings/file.js";
 import { type Setting, valuesSoFar } from "../../common/settings/parse.js";
 import { didYouMean } from "../../common/settings/suggest.js";
@@ -49,7 +50,7 @@ function presetSettings({ origin, value }: Setting, preset: Preset | undefined):
 }
 
 function hardwareSettings(choice: Setting): Setting[] {
-  const name = String(choice.value);
+  const name = String(choice.value).slice(0, MAX_TEXT_CHARACTERS);
   const hardware = HARDWARE.get(name.toLowerCase());
   if (hardware) return presetSettings(choice, hardware.settings);
   if (existsSync(name)) return readScenarioFile(name);

@@ -63,6 +63,7 @@ import { REGIONS, type RegionName } from "../radio/lora/regions.js";
 import { MAC_NAMES } from "../radio/mac.js";
 import { HARDWARE } from "./hardware.js";
 import { POLICY_FORMS, parsePolicies } from "./policy.js";
+import { readSection } from "./read-keys.js";
 
 export const SCENARIO_VERSION = 1;
 
@@ -354,6 +355,8 @@ export const scenarioSchema = z.strictObject({
       "Nodes ignore the frames of networks with another name or none",
     ),
   }),
+
+  read: readSection,
 });
 
 /** A scenario as it is written: any key may be left out, and quantities carry units. */

@@ -1,9 +1,11 @@
 import { gzipSync } from "node:zlib";
+import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { InputError } from "../../common/errors.js";
 import { Remarks } from "../../common/input/remarks.js";
-import { Table } from "../../common/input/table.js";
+import { csvOptions, Table } from "../../common/input/table.js";
+import { tidyCells } from "../../common/input/table-layout.js";
 import { readLog } from "../../place/workload/log.js";
 import { temporaryFile } from "../support/scenario.js";
 
@@ -135,7 +137,12 @@ test("the quick way through a streamed table gives what csv-parse gives, whereve
         await tableOf(start).streamRows([rest.slice(0, cut), rest.slice(cut)], (row) => rows.push(row));
         return rows;
       });
-      const whole = await outcome(async () => tableOf(`${start + rest}\n`).allRows());
+      const whole = await outcome(async () =>
+        parse(`${start + rest}\n`, { ...csvOptions(","), info: true })
+          .slice(1)
+          .map(({ record, info }) => ({ line: info.lines, cells: tidyCells(record, ",") }))
+          .filter(({ cells }) => cells.length > 0),
+      );
       expect(typeof streamed === "string" ? "refused" : streamed).toEqual(
         typeof whole === "string" ? "refused" : whole,
       );

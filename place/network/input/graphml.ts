@@ -6,15 +6,7 @@ import { numberReader } from "../../../common/input/numbers.js";
 import type { Degrees } from "../../../common/input/projection.js";
 import { counted, quote, quoteSome, type Remarks } from "../../../common/input/remarks.js";
 import { children, parseXml, textOf, type XmlElement } from "../../../common/input/xml.js";
-import { type LatencyInput, Measurements, unitInHeading } from "./latency-values.js";
-
-const ESCAPES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
-
-function unescaped(text: string): string {
-  return text.replace(/&(?:(amp|lt|gt|quot|apos)|#(\d{1,6}|x[\da-f]{1,5}));/gi, (whole, name, code) =>
-    name ? (ESCAPES[name] ?? whole) : String.fromCodePoint(Number(`0${code}`)),
-  );
-}
+import { type LatencyInput, MAX_LATENCY_SITES, Measurements, unitInHeading } from "./latency-values.js";
 
 interface Attribute {
   heading: Heading;
@@ -47,7 +39,8 @@ export function readGraphml(text: string, remarks: Remarks, unit?: string): Late
   const found = new Measurements(remarks, number);
 
   const nodes = children(graph, "node");
-  const ids = nodes.map((node) => unescaped(textOf(node, "@id") ?? ""));
+  if (nodes.length > MAX_LATENCY_SITES) throw remarks.error(`over the limit of ${MAX_LATENCY_SITES} sites`);
+  const ids = nodes.map((node) => textOf(node, "@id") ?? "");
   for (const [index, id] of ids.entries()) {
     if (id === "" || found.ids.indexOf(id, `node ${index + 1}`) !== index) {
       throw remarks.error("its id is missing, or is that of another", `node ${index + 1}`);
@@ -69,7 +62,7 @@ export function readGraphml(text: string, remarks: Remarks, unit?: string): Late
   const edges = children(graph, "edge");
   for (const [index, edge] of edges.entries()) {
     const where = `edge ${index + 1}`;
-    const [from, to] = ["@source", "@target"].map((end) => ids.indexOf(unescaped(textOf(edge, end) ?? "")));
+    const [from, to] = ["@source", "@target"].map((end) => ids.indexOf(textOf(edge, end) ?? ""));
     if (from < 0 || to < 0) throw remarks.error("it joins a node that is not in the file", where);
     const cell = latency?.of(edge);
     if (latency && cell !== undefined && Number(cell) !== 0)
@@ -87,6 +80,6 @@ export function readGraphml(text: string, remarks: Remarks, unit?: string): Late
         `${counted(unplaced.length, "node")} without coordinates, put among their neighbours: ${quoteSome(unplaced)}`,
       );
   }
-  const labels = nodes.map((node) => unescaped(label?.of(node) ?? "").replace(/\p{Cc}/gu, " ") || undefined);
+  const labels = nodes.map((node) => label?.of(node)?.replace(/\p{Cc}/gu, " ") || undefined);
   return found.finish("GraphML", unit, { labels, coordinates, unmeasured });
 }

@@ -7,8 +7,9 @@ import { DELIVERY, DESTINATION, SOURCE } from "../../../common/input/pair-column
 import { counted, quote, quoteSome } from "../../../common/input/remarks.js";
 import type { Table } from "../../../common/input/table.js";
 import type { Layout, Row } from "../../../common/input/table-layout.js";
-import { type LatencyInput, Measurements, unitInHeading } from "./latency-values.js";
+import { type LatencyInput, MAX_LATENCY_SITES, Measurements, unitInHeading } from "./latency-values.js";
 
+const MAX_MATRIX_CELLS = (MAX_LATENCY_SITES + 1) ** 2;
 const END = "(site|host|server|node|region|city)";
 const FROM = [SOURCE, new RegExp(`^((src|source|from) ?${END}|origin|${END} ?(a|1))$`)];
 const TO = [DESTINATION, new RegExp(`^((dst|dest|destination|to|target) ?${END}|${END} ?(b|2))$`)];
@@ -85,7 +86,7 @@ function readPairs(table: Table, found: Measurements): void {
       : "With no header, its columns are read as from, to and latency",
   );
   const unit = unitInHeading(headings[latency]);
-  table.forEachRow(({ cells, line }) => {
+  table.forEachReadableRow(({ cells, line }) => {
     if (!cells[from] || !cells[to]) remarks.tally(line, "skipped for lacking a site");
     else
       found.add(found.ids.indexOf(cells[from], line), found.ids.indexOf(cells[to], line), cells[latency], unit, line);
@@ -109,7 +110,7 @@ function matrixLabels(table: Table, allRows: Row[]): { rows: Row[]; columnIds?: 
 
 function readMatrix(table: Table, found: Measurements): void {
   const { remarks, layout } = table;
-  const allRows = table.allRows();
+  const allRows = table.allRows(MAX_MATRIX_CELLS);
   if (allRows.length === 0) throw remarks.emptyError("it holds no latency");
   const { rows, columnIds, hasRowIds } = matrixLabels(table, allRows);
   const shift = hasRowIds ? 1 : 0;

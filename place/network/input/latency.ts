@@ -1,10 +1,9 @@
 // Round-trip times between sites: a list of pairs, a matrix or GraphML.
 
-import { MAX_TABLE_BYTES } from "../../../common/input/limits.js";
+import { openDocument, reportSheet } from "../../../common/input/document.js";
 import { median, rangeOf } from "../../../common/input/numbers.js";
 import { counted, Remarks } from "../../../common/input/remarks.js";
 import { Table } from "../../../common/input/table.js";
-import { readText } from "../../../common/input/text.js";
 import { readGraphml } from "./graphml.js";
 import { namesLatencies, readLatencyTable } from "./latency-table.js";
 import type { LatencyInput } from "./latency-values.js";
@@ -15,11 +14,18 @@ export interface LatencyReading extends LatencyInput {
   remarks: Remarks;
 }
 
+/** Even through a satellite. */
+const SLOWEST_USUAL_MS = 5000;
+
 function describe({ ids, ms, graph }: LatencyInput, remarks: Remarks): number {
   const measured = [...ms.filter((value) => !Number.isNaN(value))];
   const { lowest, highest } = rangeOf(measured);
   const [least, middle, most] = [lowest, median(measured), highest].map((value) => Number(value?.toPrecision(4)));
   if (measured.length > 0) remarks.note(`Round trips take ${least} to ${most} ms, with a median of ${middle}`);
+  if (middle > SLOWEST_USUAL_MS)
+    remarks.warn(
+      `most round trips take over ${SLOWEST_USUAL_MS / 1000} s. If they are in microseconds, set latency.unit to us`,
+    );
   if (graph) return measured.length + graph.unmeasured.length;
   const missing = ids.length * (ids.length - 1) - measured.length;
   if (missing > 0)
@@ -41,9 +47,7 @@ export function parseLatencies(text: string, remarks: Remarks, unit?: string): L
 
 export function readLatencies(path: string, unit?: string): LatencyReading {
   const remarks = new Remarks(path);
-  return parseLatencies(
-    readText(path, MAX_TABLE_BYTES, () => remarks.noteLegacyText()),
-    remarks,
-    unit,
-  );
+  const [sheet, ...others] = openDocument(remarks).sheets;
+  if (others.length > 0) reportSheet(sheet, others, remarks);
+  return parseLatencies(sheet.text, remarks, unit);
 }

@@ -1,15 +1,24 @@
 // What the worker has in place of Node's own modules: only what loading a scenario calls.
 
+import * as xlsx from "@e965/xlsx/dist/xlsx.mini.min.js";
 import * as csv from "csv-parse/browser/esm/sync";
 import * as xml from "fast-xml-parser";
-import { Gunzip } from "fflate";
+import { Gunzip, unzipSync, zipSync } from "fflate";
 import * as path from "pathe";
+import proj4 from "proj4";
 import * as yaml from "yaml";
 import { Buffer } from "./buffer.js";
 import { fs } from "./files.js";
 
 /** Those that the simulator loads on first use. */
-const LIBRARIES: Record<string, unknown> = { yaml, "csv-parse/sync": csv, "fast-xml-parser": xml };
+const LIBRARIES: Record<string, unknown> = {
+  yaml,
+  "csv-parse/sync": csv,
+  "fast-xml-parser": xml,
+  fflate: { unzipSync, zipSync },
+  proj4,
+  "@e965/xlsx/dist/xlsx.mini.min.js": xlsx,
+};
 /** A piece unzips to a thousand times its size at most, so the limit is never far exceeded. */
 const GZIP_PIECE_BYTES = 2 ** 14;
 

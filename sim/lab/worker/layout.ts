@@ -11,9 +11,9 @@ import { FORM_FIELDS } from "../form.js";
 import type { Layout } from "../messages.js";
 
 /** A Cooja file's radio medium, where it applies. */
-function fileSettingsOf({ topology, radio }: Scenario): Layout["fileSettings"] {
+function fileSettingsOf({ topology, radio, read }: Scenario): Layout["fileSettings"] {
   if (topology.positions === undefined || radio.model !== "disk" || radio.links) return {};
-  const { radioDefaults = {} } = new InputFile(topology.positions).positions();
+  const { radioDefaults = {} } = new InputFile(topology.positions, "positions", read.positions).positions();
   return Object.fromEntries(settingsFrom(radioDefaults, topology.positions).map(({ key, value }) => [key, value]));
 }
 

@@ -36,7 +36,7 @@ test.each([
   ["src,dst,pdr\na,a,1", /holds no links\n.*linking a node to itself/],
   ["id,x,y\na,1,2", /Give it to --positions/],
   ['[{"src": 1}]', /expected a table/],
-  ["date,src,dst,pdr\n01/02/2024,a,b,1", /f:2: "01\/02\/2024" could start with the day or the month/],
+  ["date,src,dst,pdr\n01/02/2024,a,b,1\n02/02/2024,a,b,0", /f:2: "01\/02\/2024" could start with the day or the month/],
 ])("mistake %# is named", (contents, message) => {
   expect(() => linksIn(contents)).toThrow(message);
   expect(() => linksIn(contents)).toThrow(InputError);

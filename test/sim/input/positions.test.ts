@@ -59,8 +59,14 @@ test.each([
   ["id,x,y\na,1,2\nb,1,2", ["a", "b"], /at the very position of another: "b"/],
   ["id,x,y\na,0,0\nb,9,0\nc,0,9\nd,9000,0", ["a", "b", "c", "d"], /1 node kept, though up to 9 km from the rest: "d"/],
   ["id,x,y,z\na,1,2,300\nb,30,4,", ["a", "b"], /no height, given the median of 300 m \(line 3\)/],
-  ["a 45.1881 5.7241\nb 45.1889 5.7249", ["a", "b"], /If these are degrees/],
-  ["10 20 1\n50 20 2\n90 60 1", ["10", "50", "90"], /read as id x y, in metres. Add a header/],
+  ["a -73.9857 40.7484\nb -118.2437 34.0522", ["a", "b"], /read as metres, but could be degrees/],
+  ["id,x (m),y (m)\na,0,0\nb,0.3,0.4", ["a", "b"], /0.5 m across, which is smaller than a table/],
+  ["id,x,y\na,891925,5862830\nb,1891680,5863089", ["a", "b"], /Web Mercator/],
+  ["id,lat,lon\na,46,8\nb,47,8", ["a", "b"], /only whole degrees/],
+  ["id,x,y,z\na,0,0,14000\nb,30,0,8000", ["a", "b"], /over 9 km high or deep: "a"/],
+  ["id,lat,lon\na,46.5,8.1\nb,465.1,8.1\nc,46.6,8.1", ["a", "c"], /skipped as unreadable.*no latitude 465.1.*\(line 3\)/],
+  ["id,lat,lon\na,46.5,8.1\nb,-9999,-9999", ["a"], /having no position \(line 3\)/],
+  ["10 20 1\n50 20 2\n90 60 1", ["10", "50", "90"], /read as id x y. Add a header/],
   ["id,x,y\na,1,2\n#b,3,4\nc,5,6", ["a", "c"], /commented out \(line 3\)/],
   ["id,x,y\na,1,2\nid,x,y\nc,5,6", ["a", "c"], /repeating the header \(line 3\)/],
   ["id,x,y\na,1,2\nc,5,6\nTotal,6,8", ["a", "c"], /summary of the others \(line 4\)/],
@@ -89,7 +95,10 @@ test.each([
   ['[{"id": "a", "x": "left", "y": 2}]', /f: entry 1: "x": expected a number/],
   ['// exported\n[{"id": "a", "x": 1, "y": 2}]', /f:1: not valid JSON/],
   ["<simconf>\n<simulation>\n</simconf>", /f:3: not valid XML/],
-  ["<graphml></graphml>", /no <simulation>/],
+  ["<graphml></graphml>", /XML of the kind "graphml", and not KML/],
+  ["<simconf></simconf>", /no <simulation>/],
+  ["a 45.1881 5.7241\nb 45.1889 5.7249", /these look like degrees/],
+  ["id,x,y\na,1,2\nb,?!,2\nc,?!,2", /f:3: "x": expected a number/],
 ])("mistake %# is named", (contents, message) => {
   expect(() => positionsIn(contents)).toThrow(message);
   expect(() => positionsIn(contents)).toThrow(InputError);

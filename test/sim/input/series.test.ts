@@ -17,7 +17,20 @@ test.each([
   ["Fahrenheit", "hour,temp_f\n0,50\n36,68"],
   ["Fahrenheit first", "hour,Fahrenheit temp\n0,50\n36,68"],
   ["units under the header", "time,humidity,temp\nh,%,°F\n0,80,50\n36,70,68"],
-  ["the newest first", "hour,temp\n36,20\n0,10"],
+  ["a script's dates", "date,temp\nWed Jan 31 2024 00:00:00 GMT-0700 (Mountain Time),10\n01-Feb-24 19:00,20"],
+  ["dates without marks", "stamp,temp\n20240131T000000,10\n20240201T120000,20"],
+  ["hours without marks", "time,temp\n2024013100,10\n2024020112,20"],
+  ["a column for each part of the date", "year,month,day,hour,temp\n2024,1,31,0,10\n2024,2,1,12,20"],
+  ["days of the year and 24-hour clocks", "year,doy,hhmm,temp\n2024,31,30,10\n2024,32,1230,20"],
+  ["a column of units", "Mission: 7\n\nDate/Time,Unit,Value\n2024-01-31 00:00,F,50\n2024-02-01 12:00,F,68"],
+  ["a scale that ends a name", "hour,RH,AirTF_Avg\n0,80,50\n36,70,68"],
+  ["the air's among others", "hour,PTemp_C,soil temp,air temp max,air temp\n0,1,2,3,10\n36,1,2,3,20"],
+  ["a counter before a nameless value", "1,2024-01-31 00:00,10\n2,2024-02-01 12:00,20"],
+  ["empty columns that the header names", "Zeit,T (°F),note,end\n2024-01-31 00:00,50,,\n2024-02-01 12:00,68,,"],
+  [
+    "a table about the logger on top",
+    "name,lat,lon,time,units\nA,0,0,1,2\ndate,temp\n2024-01-31,10\n2024-02-01 12:00,20",
+  ],
 ])("temperatures with %s", (_, contents) => {
   expect(rounded(temperaturesIn(contents))).toEqual([0, 10, 36, 20]);
   expect(temperaturesIn(contents).warnings).toEqual([]);
@@ -56,6 +69,17 @@ test.each([
   [temperaturesIn, "hour,temp\n0,10\n2,15\n2,20", /a later one with the same time \(line 3\)/],
   [temperaturesIn, "hour,north,south\n0,10,11\n2,20,21", /of 2 columns of values, the first is used: "north"/],
   [temperaturesIn, "hour,temp (mV)\n0,10\n2,20", /the unit "mv" is not C, F or K/],
+  [temperaturesIn, "hour,temp\n36,20\n0,10", /it runs backwards/],
+  [temperaturesIn, "hour,temp\n0,20\n2,10\n1,15", /time steps back at line 4/],
+  [
+    temperaturesIn,
+    "time,temp\n2000-01-01 00:00,1\n2024-01-01 00:00,2\n2024-01-01 01:00,3\n2024-01-01 02:00,4",
+    /one gap of 210384 h, before line 3/,
+  ],
+  [temperaturesIn, "hour,temp (C)\n0,41\n1,68", /reaches 68 C at line 3/],
+  [temperaturesIn, "hour,temp\n0,38\n1,45", /no unit, and is read as Celsius.*unit=F/],
+  [temperaturesIn, "hour,PTemp\n0,10\n1,12", /"PTemp" is taken for air temperature/],
+  [temperaturesIn, "hour,temp\n0,10\n1,ERR\n2,20", /1 row skipped as unreadable.*"ERR" \(line 3\)/],
   [survivalIn, "day,alive\n1,80\n2,40", /no row for time 0, so its highest count, 80, is taken/],
   [survivalIn, "day,share\n0,0.1\n2,0.9", /may count deaths/],
 ])("doubt %# gives a warning", (read, contents, warning) => {
@@ -70,6 +94,7 @@ test.each([
   [temperaturesIn, "time,temp\n45304,1\n45304.5,2", /f:2: .* a spreadsheet's date, head the column "time \(d\)"/],
   [temperaturesIn, "hour,temp\n", /two times or more/],
   [temperaturesIn, "hour,temp\n0,1", /two times or more/],
+  [temperaturesIn, "hour,record,BattV\n0,1,12.6\n1,2,12.7", /expected a column of air temperature/],
   [survivalIn, "day,dead\n0,0\n1,3", /expected the share of nodes alive, but found "dead"/],
   [survivalIn, "day,alive\n0,1\n1,-1", /f:3: expected the share of nodes alive/],
 ])("mistake %# is named", (read, contents, message) => {

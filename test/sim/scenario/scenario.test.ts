@@ -93,7 +93,7 @@ test.each([
   ["__proto__: {seed: 3}", /unknown key "__proto__"/],
   ["seed: &a [*a]", /seed: expected/],
   ["\x89PNG\0\0\0", /binary file/],
-  [`seed: ${"[".repeat(100_000)}`, /not valid YAML or JSON/],
+  [`seed: ${"[".repeat(100_000)}`, /s.yaml:1: nested over the limit of 64 levels/],
 ])("mistake %# is named", (contents, message) => {
   expect(() => read(contents)).toThrow(message);
   expect(() => read(contents)).toThrow(InputError);

@@ -1,13 +1,10 @@
 // Positions and the radio medium from a Cooja simulation. Its commands and scripts are never looked at.
 
-import { type NumberReader, numberReader } from "../../common/input/numbers.js";
-import { quote, type Remarks } from "../../common/input/remarks.js";
-import { children, parseXml, textOf, type XmlElement } from "../../common/input/xml.js";
-import { type Placement, placeNodes } from "./placements.js";
-import type { PositionsInput } from "./types.js";
-
-/** Values for scenario keys. */
-export type RadioDefaults = Record<string, string | number>;
+import { type NumberReader, numberReader } from "../../../common/input/numbers.js";
+import { quote, type Remarks } from "../../../common/input/remarks.js";
+import { checkNodeCount, children, parseXml, textOf, type XmlElement } from "../../../common/input/xml.js";
+import { checkRange, placeNodes } from "../placements.js";
+import type { Placement, PositionsReading, Source } from "../types.js";
 
 function placementOf(mote: XmlElement, index: number, number: NumberReader): Placement {
   const where = `mote ${index + 1}`;
@@ -21,7 +18,11 @@ function placementOf(mote: XmlElement, index: number, number: NumberReader): Pla
   return { where, id: id ?? "", x, y, z: z ?? 0 };
 }
 
-function radioDefaultsOf(medium: XmlElement | undefined, number: NumberReader, remarks: Remarks): RadioDefaults {
+function radioDefaultsOf(
+  medium: XmlElement | undefined,
+  number: NumberReader,
+  remarks: Remarks,
+): PositionsReading["radioDefaults"] {
   const name = textOf(medium, "#text")?.split(".").at(-1) ?? "";
   const [range, interference, sent = 1, received = 1] = [
     "transmitting_range",
@@ -52,15 +53,16 @@ function radioDefaultsOf(medium: XmlElement | undefined, number: NumberReader, r
   return defaults;
 }
 
-export function readCooja(text: string, remarks: Remarks): { positions: PositionsInput; radioDefaults: RadioDefaults } {
+export function readCooja(text: string, { remarks }: Source): PositionsReading {
+  checkNodeCount(text, "id", remarks);
   const document = parseXml(text, remarks);
   const [simulation] = children(children(document, "simconf")[0] ?? document, "simulation");
   if (!simulation) throw remarks.error("it is XML, but has no <simulation> as Cooja's files do");
   const number = numberReader(".", remarks);
   const motes = [simulation, ...children(simulation, "motetype")].flatMap((parent) => children(parent, "mote"));
-  const placements = motes.map((mote, index) => placementOf(mote, index, number));
+  const placements = motes.map((mote, index) => checkRange(placementOf(mote, index, number), undefined, remarks));
   return {
-    positions: placeNodes(placements, false, remarks),
+    positions: placeNodes(placements, { kind: "metres" }, remarks),
     radioDefaults: radioDefaultsOf(children(simulation, "radiomedium")[0], number, remarks),
   };
 }
