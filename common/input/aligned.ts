@@ -26,6 +26,7 @@ function cellsAt(line: string, starts: readonly number[]): string[] {
 /** Undefined unless there is a header, and splitting at every space would go wrong. */
 export function alignedColumns(start: string): number[] | undefined {
   const lines = start
+    .replaceAll("\u00a0", " ")
     .split("\n", JUDGED_LINES)
     .filter((line) => /\S/.test(line) && !/^\s*#/.test(line) && !/^\s*[-=_]+\s*$/.test(line));
   const firstData = lines.findIndex(
@@ -33,7 +34,7 @@ export function alignedColumns(start: string): number[] | undefined {
   );
   const header = lines.findLastIndex((line, at) => at < firstData && !RULE.test(line));
   const table = lines.slice(header);
-  if (header < 0 || /[,;|]/.test(table[0]) || table.some((line) => /[\t"]/.test(line) || line.length > MAX_WIDTH))
+  if (header < 0 || /[,;|]/.test(table[0]) || table.some((line) => /\t|(^| )"/.test(line) || line.length > MAX_WIDTH))
     return undefined;
   const starts = columnStarts(table);
   const rows = table.filter((line) => !RULE.test(line)).map((line) => cellsAt(line, starts));
@@ -49,5 +50,7 @@ export function withTabs(text: string, remarks: Remarks): string {
   checkRowLengths(text, remarks);
   checkRowCount(text, MAX_HELD_ROWS, remarks);
   const starts = alignedColumns(text.slice(0, SAMPLE_CHARACTERS)) ?? [0];
-  return text.replace(/^(?! *#).+/gm, (line) => (RULE.test(line) ? "" : cellsAt(line, starts).join("\t")));
+  return text
+    .replaceAll("\u00a0", " ")
+    .replace(/^(?! *#).+/gm, (line) => (RULE.test(line) ? "" : cellsAt(line, starts).join("\t")));
 }

@@ -25,8 +25,12 @@ function axis(names: string): RegExp[] {
 
 export const [X, Y] = [axis("x|east|easting"), axis("y|north|northing")];
 export const HEIGHT = [...axis("z"), ...axis(ELEVATION), new RegExp(`^(${ELEVATION})( (m|ft))? ?${SEA_LEVEL.source}$`)];
-export const LATITUDE = [/^(lat|latitude)$/, /\b(lat|latitude)\b/];
-export const LONGITUDE = [/^(lon|lng|long|longitude)$/, /\b(lon|lng|long|longitude)\b/];
+export const LATITUDE = [/^(lat|latitude)$/, /^(lat|latitude) (d|deg|degrees?)$/, /\b(lat|latitude)\b/];
+export const LONGITUDE = [
+  /^(lon|lng|long|longitude)$/,
+  /^(lon|lng|long|longitude) (d|deg|degrees?)$/,
+  /\b(lon|lng|long|longitude)\b/,
+];
 
 /** Both coordinates in one cell. */
 export const POINT =

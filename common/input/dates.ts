@@ -1,6 +1,7 @@
 // Dates in figures, and the order of their parts.
 
 import { DATE_ORDERS, type DateOrder } from "./hints.js";
+import { looseNumber } from "./numbers.js";
 
 const DATE =
   /^(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})(?:(?:[T_]|,? +)(\d\d?)[:.](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?)? ?([AP]M)? ?(?:Z|UTC|GMT|(?:UTC|GMT)? ?([+-])(\d\d):?(\d\d)?(?: \([^)]*\))?)?$/i;
@@ -32,7 +33,8 @@ export function isDate(cell: string): boolean {
 
 /** Turns 202401311200 into 2024-01-31 12:00:00. Undefined if there is no such date. */
 export function expandedDate(cell: string): string | undefined {
-  const [, year, month, day, hours = "00", minutes = "00", seconds = "00"] = COMPACT.exec(cell) ?? [];
+  const [, year, month, day, hours = "00", minutes = "00", seconds = "00"] =
+    COMPACT.exec(String(looseNumber(cell) ?? cell)) ?? [];
   const date = `${year}-${month}-${day} ${hours}:${minutes}:${seconds}`;
   return year !== undefined && parseDate(date) !== undefined ? date : undefined;
 }

@@ -213,5 +213,6 @@ export function detectLayout(text: string, isHeader: HeaderTest): Layout {
 
 /** Spreadsheets write semicolons because the comma is taken. */
 function semicolonMark(delimiter: Delimiter, cells: readonly string[]): DecimalMark {
-  return delimiter === ";" && !cells.some((cell) => /^-?\d+\.\d+$/.test(cell)) ? "," : undefined;
+  const has = (pattern: RegExp): boolean => cells.some((cell) => pattern.test(cell));
+  return delimiter === ";" && (!has(/^-?\d+\.\d+$/) || has(/^\d\d?\.\d{3}\.\d{3}$/)) ? "," : undefined;
 }

@@ -22,6 +22,7 @@ const UNIT_WORDS: [RegExp, string][] = [
 ];
 /** Unix times from 1973 to 5138 lie between these in seconds, and in no other unit. */
 const [FIRST_UNIX_SECONDS, LAST_UNIX_SECONDS] = [1e8, 1e11];
+const [FIRST_LIKELY_YEAR, LAST_LIKELY_YEAR] = [1990, 2035];
 /** Spreadsheets count days from 1900. These are 1995 and 2064. */
 const [FIRST_SERIAL_DAY, LAST_SERIAL_DAY] = [35_000, 60_000];
 /** A few Unix times spell a date by chance, but never so many of a column. */
@@ -116,15 +117,25 @@ export function timeReader(
   const { remarks, hints } = source;
   const orders = ordersFor(cells, isWhole, source);
   const statedUnitUs = unitUs(hints?.timeFormat ?? "") ?? unitUs(heading?.unit ?? "");
-  const isCompact = statedUnitUs === undefined && areCompactDates(cells);
+  // Only the user can tell 2401311200 from a Unix time.
+  const century = hints?.timeFormat === "ymd" && !areCompactDates(cells) ? "20" : "";
+  const isCompact =
+    statedUnitUs === undefined && areCompactDates(cells.slice(0, COMPACT_SAMPLE).map((cell) => century + cell));
   const columnUnitUs = statedUnitUs ?? (heading && (unitUs(unitOf(heading)) ?? unitUs(heading.name.split(" ")[0])));
   if (isCompact) remarks.note("Times are dates without marks, from the year down");
   let columnHasDates: boolean | undefined;
 
   const read = (cell: string, where: Where): Moment => {
     if (isDate(cell)) return dateIn(cell, orders, where, remarks);
-    if (isCompact) return dateIn(expandedDate(cell) ?? cell, orders, where, remarks);
-    return amountIn(cell, columnUnitUs, where, source);
+    if (isCompact) return dateIn(expandedDate(century + cell) ?? cell, orders, where, remarks);
+    const moment = amountIn(cell, columnUnitUs, where, source);
+    const year =
+      moment.isDate && columnHasDates === undefined ? new Date(moment.us / 1000).getUTCFullYear() : undefined;
+    if (year !== undefined && (year < FIRST_LIKELY_YEAR || year > LAST_LIKELY_YEAR))
+      remarks.warn(
+        `${quote(cell)} is read as a Unix time, in the year ${year}${remarks.remedy("timeFormat", "ymd", "s", "ms")}`,
+      );
+    return moment;
   };
   // A trace has many rows in a row with the same time.
   let latest: { cell: string; moment: Moment } | undefined;

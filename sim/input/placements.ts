@@ -17,11 +17,8 @@ export function checkRange(placement: Placement, system: CoordinateSystem | unde
   const { where, x = 0, y = 0, z = 0 } = placement;
   if (x === MISSING_CODE && y === MISSING_CODE) return { where, id: placement.id };
   if (system?.kind === "degrees" && (Math.abs(y) > 90 || x < -180 || x > 360)) {
-    const remedy = remarks.remedy("coordinates", "metres");
-    throw remarks.unreadable(
-      `there is no latitude ${y}, longitude ${x}. Are they swapped, or in metres?${remedy.slice(1)}`,
-      where,
-    );
+    const remedy = `If they are metres, say ${remarks.option("coordinates", "metres")}`;
+    throw remarks.unreadable(`there is no latitude ${y}, longitude ${x}. Are they swapped? ${remedy}`, where);
   }
   if (Math.max(Math.abs(x), Math.abs(y), Math.abs(z)) > MAX_METRES) {
     throw remarks.unreadable(`a coordinate is over the limit of ${distance(MAX_METRES)}`, where);

@@ -22,18 +22,21 @@ const SCALES: Record<string, Scale> = {
   kelvin: "K",
 };
 const TEMPERATURE_WORD =
-  /\b(temp(erature?|eratura)?[cfk]?\d*|tmp[cf]|celsius|fahrenheit|kelvin|tavg|tmean)\b|température/;
+  /\b(temp(erature?|eratura)?[cfk]?\d*|tmp[cf]|celsius|fahrenheit|kelvin|t(avg|mean|min|max|2m))\b|température/;
 const AIR_TEMPERATURE =
   /\b(air ?(t[cfk]?|temp\w*)\d*|t(emp\w*)? ?air|ta|ambient temp\w*|outdoor temp\w*|lufttemperatur)\b/;
 /** Of something other than the air around a node. */
 const OTHER_TEMPERATURE =
   /\b(p ?temp|panel|int(ernal)?|cpu|batt?\w*|logger|dew\w*|wet|soil|water|sonic|chill|heat index|feels)\b/;
-const EXTREME = /\b(min|max|minimum|maximum|high|low)\b/;
+const EXTREME = /\b(t?min|t?max|minimum|maximum|high|low)\b/;
 /** A column that is about another. */
 const COMPANION = /\b(qc|flag|quality|std|sd|stdev|sigma|err(or)?|count)\b/;
 const SUNLIGHT = /\b(irradiance|radiation|solar|sun\w*|slrk? w|swin|par|ppfd|lux)\b/;
 const GLOBAL_SUNLIGHT = /\b(ghi|sw ?in|global|slrk? w|(solar|shortwave) (rad\w*|irradiance|in))\b/;
 const OTHER_RADIATION = /\b(net\w*|lw\w*|long ?wave|out\w*|reflected|diffuse|uv|pot|par|ppfd|lux|hours)\b/;
+
+const SCALE_IN_NAME =
+  /\b(celsius|fahrenheit|kelvin)\b|\b(?:deg|degrees|temp|temperature|tmp|air ?t) ?([cfk])\b|\b([cfk])(?: (?:avg|mean|min|max))?$/;
 
 /** From a unit such as "°F", "*F" or "Deg C". */
 export function scaleIn(unit: string): Scale | undefined {
@@ -46,8 +49,9 @@ export function scaleIn(unit: string): Scale | undefined {
 
 /** From its unit, or from a word or a last letter of its name: "Temp_F_Avg", "AirTF", "tmpf". */
 export function scaleOf({ name, unit }: Heading): Scale | undefined {
-  const [, word = ""] =
-    /(?:\b(?:deg|temp|temperature|tmp|air ?t)|\b)([cfk]|celsius|fahrenheit|kelvin)\b/.exec(name) ?? [];
+  // In AmeriFlux's names, which outlive its files, TA_F is a temperature whose gaps are filled.
+  const [, ...words] = (!/^ta f\b/.test(name) && SCALE_IN_NAME.exec(name)) || [];
+  const word = words.find(Boolean) ?? "";
   return scaleIn(unit ?? "") ?? scaleIn(word);
 }
 

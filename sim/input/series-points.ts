@@ -10,7 +10,7 @@ import {
 } from "../../common/input/columns.js";
 import { MAX_HELD_ROWS } from "../../common/input/limits.js";
 import { isMissing, looseNumber, median, rangeOf } from "../../common/input/numbers.js";
-import { quoteSome, type Remarks } from "../../common/input/remarks.js";
+import { counted, quoteSome, type Remarks } from "../../common/input/remarks.js";
 import { readEach } from "../../common/input/skipping.js";
 import type { Table } from "../../common/input/table.js";
 import { timeReader } from "../../common/input/times.js";
@@ -42,12 +42,15 @@ function unnamedCandidates(headings: readonly Heading[], free: readonly number[]
   const cellsIn = (column: number): string[] => layout.sample.map((cells) => cells[column] ?? "");
   const isNumeric = (column: number): boolean =>
     cellsIn(column).some((cell) => looseNumber(WITH_UNIT.exec(cell)?.[1] ?? cell) !== undefined);
+  // Loggers number their rows in the first column.
   const counts = (column: number): boolean =>
-    cellsIn(column).every((cell, row, [first]) => /^\d+$/.test(cell) && Number(cell) === Number(first) + row);
+    column === 0 &&
+    cellsIn(0).every((cell, row, cells) => /^\d+$/.test(cell) && (row === 0 || Number(cell) > Number(cells[row - 1])));
+  const varies = (column: number): boolean => layout.headings !== undefined || new Set(cellsIn(column)).size > 1;
   const readings = free.filter((at) => !COUNTER.test(headings[at].name) && !OTHER_READING.test(headings[at].name));
   const preferring = (columns: number[], test: (column: number) => boolean): number[] =>
     columns.some(test) ? columns.filter(test) : columns;
-  return preferring(preferring(readings, isNumeric), (column) => !counts(column));
+  return [isNumeric, (column: number) => !counts(column), varies].reduce(preferring, readings);
 }
 
 function chooseValueColumn(headings: readonly Heading[], free: number[], quantity: Quantity, table: Table): number {
@@ -55,7 +58,8 @@ function chooseValueColumn(headings: readonly Heading[], free: number[], quantit
   const ranks = headings.map((heading, at) => (free.includes(at) ? quantity.rank(heading) : 0));
   const best = rangeOf(ranks).highest;
   const fitting = best > 0 ? free.filter((at) => ranks[at] === best) : unnamedCandidates(headings, free, table);
-  const candidates = fitting.length === 0 && quantity === ANY_QUANTITY ? free : fitting;
+  const candidates =
+    fitting.length === 0 && quantity === ANY_QUANTITY ? free.filter((at) => !COUNTER.test(headings[at].name)) : fitting;
   const hasValues = (at: number): boolean => layout.sample.some((cells) => !isMissing(cells[at] ?? ""));
   const column = candidates.find(hasValues) ?? candidates[0];
   if (free.length === 0) throw remarks.error("expected rows of a time and a value");
@@ -114,18 +118,13 @@ export function readPoints(
   return { points, hasDates, heading: layout.headings?.[column] };
 }
 
-function warnOfOrder(points: readonly Point[], { remarks, hints }: Table): void {
+function warnOfOrder(points: readonly Point[], remarks: Remarks): void {
   const backs = points.filter((point, at) => at > 0 && point.timeUs < points[at - 1].timeUs);
   if (backs.length === 0) return;
   const isBackwards = points.every((point, at) => at === 0 || point.timeUs <= points[at - 1].timeUs);
-  const doubt = isBackwards
-    ? "it runs backwards, so it is read from its last row to its first"
-    : `time steps back at ${backs.length === 1 ? "" : `${backs.length} places, first at `}line ${backs[0].line}, so the rows are sorted`;
-  remarks.warn(
-    hints.timeFormat
-      ? doubt
-      : `${doubt}. Are the dates misread?${remarks.remedy("timeFormat", "dmy", "mdy", "ymd").slice(1)}`,
-  );
+  const often = backs.length > 1 ? ` and ${counted(backs.length - 1, "more place")}` : "";
+  if (isBackwards) remarks.warn("it runs backwards, so it is read from its last row to its first");
+  else remarks.warn(`time steps back at line ${backs[0].line}${often}, so the rows are sorted`);
 }
 
 function warnOfGap(points: readonly Point[], remarks: Remarks): void {
@@ -141,7 +140,7 @@ function warnOfGap(points: readonly Point[], remarks: Remarks): void {
 
 export function seriesOf(points: readonly Point[], table: Table): Series {
   const { remarks } = table;
-  warnOfOrder(points, table);
+  warnOfOrder(points, remarks);
   const sorted = points.toSorted((a, b) => a.timeUs - b.timeUs);
   const distinct = sorted.filter((point, at) => {
     const isReplaced = sorted[at + 1]?.timeUs === point.timeUs;

@@ -1,7 +1,7 @@
 // The temperature over time, in Celsius whatever the file's scale.
 
 import { median, rangeOf } from "../../common/input/numbers.js";
-import { quote, type Remarks } from "../../common/input/remarks.js";
+import { quote } from "../../common/input/remarks.js";
 import type { Table } from "../../common/input/table.js";
 import type { Series } from "../failure/series.js";
 import { type Scale, scaleIn, scaleOf, TEMPERATURE } from "./quantities.js";
@@ -23,7 +23,14 @@ const IN_CELSIUS: Record<Scale, (value: number) => number> = {
 };
 
 /** For values that are taken for Celsius only because nothing says otherwise. */
-function questionCelsius(points: readonly Point[], remarks: Remarks): void {
+function questionCelsius(points: readonly Point[], { remarks, layout }: Table): void {
+  const title = layout.titles.find(({ text }) => /fahrenheit|(°|\bdeg) ?F\b/i.test(text));
+  if (title)
+    throw remarks.error(
+      `its column gives no unit, and this line speaks of Fahrenheit${remarks.remedy("unit", "F", "C")}`,
+      title.line,
+    );
+  remarks.note("Values with no unit are read as C");
   const plausible = points.filter(({ value }) => value > COLDEST_CELSIUS && value <= HOTTEST_AIR_KELVIN);
   const hot = plausible.filter(({ value }) => value > HOTTEST_AIR_CELSIUS);
   const usual = median(plausible.map(({ value }) => value));
@@ -45,7 +52,7 @@ export function readTemperatures(table: Table): Series {
       remarks.warn(
         `the unit ${quote(heading.unit)} is not C, F or K, and is taken for C${remarks.remedy("unit", "C", "F")}`,
       );
-    questionCelsius(unscaled, remarks);
+    questionCelsius(unscaled, table);
   }
   const points = written.flatMap((point) => {
     const scale = scaleFor(point) ?? "C";

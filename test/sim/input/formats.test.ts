@@ -30,6 +30,7 @@ test.each([
   ["NMEA", "table", "id,lat,NS,lon,EW\na,4500.600,S,00500.600,W\nb,4500.000,S,00500.000,W"],
   ["parts in columns", "table", "id,Latitude,min,sec,dir,Longitude,min,sec,dir\na,45,0,36,S,5,0,36,W\nb,45,0,0,S,5,0,0,W"],
   ["signed parts", "table", "id,LatDeg,LatMin,LonDeg,LonMin\na,-45,0.6,-5,0.6\nb,-45,0,-5,0"],
+  ["parts in any order, with points", "table", "lat_min,lon_min,id,lon_deg,lat_deg\n0.6,0.6,a,-5.0,-45.0\n0.0,0.0,b,-5.0,-45.0"],
   ["letters in the header", "table", "id,Latitude (°S),Longitude (°W)\na,45.01,5.01\nb,45,5"],
   ["one cell for both", "table", "name,Position\na,S45 00.600 W5 00.600\nb,S45 00.000 W5 00.000"],
   ["a pair in one cell", "table", 'name,lat/long\na,"-45.01, -5.01"\nb,"-45, -5"'],
@@ -80,6 +81,11 @@ test.each(["Elevation (m a.s.l.)", "elev_masl", "Altitude [m above sea level]", 
     expect(positionsIn(`id,x,y,${heading.replace(/m(?= a|asl)|(?=amsl)/, "ft ")}\na,0,0,1000`).rows[0][3]).toBe(304.8);
   },
 );
+
+test("minutes keep the sign of no degrees, and a damaged cell costs only its row", () => {
+  const { rows, warnings } = positionsIn("id,lat,lat_min,lon,lon_min\na,-0,1,9,0\nb,0,1,9,0\nc,x0,1,9,0");
+  expect([rows[1][2] - rows[0][2], warnings]).toEqual([expect.closeTo(3686, 0), [expect.stringMatching(/unreadable/)]]);
+});
 
 test("stations of two networks may share a code", () => {
   const { rows } = positionsIn("#Network|Station|Latitude|Longitude\nAA|S|46.5|8.1\nBB|S|46.6|8.1");

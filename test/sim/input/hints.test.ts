@@ -25,6 +25,7 @@ test.each([
   [last(temperaturesIn), "hour,temp\n0,41\n5,68", { unit: "F" }, [5, 20]],
   [last(temperaturesIn), "hour,temp\n0,41\n5,68", { unit: "C" }, [5, 68]],
   [last(temperaturesIn), "hour,temp\n0,283.15\n5,293.15", { unit: "K" }, [5, 20]],
+  [last(temperaturesIn), "Units: Fahrenheit\nhour,temp\n0,14\n5,23", { unit: "F" }, [5, -5]],
   [last(sunlightIn), "hour,solar (W)\n0,0\n24,9", { unit: "W/m2" }, [24, 9]],
 ])("doubt %# is refused with the option that settles it", (read, contents, hints, expected) => {
   const [[hint, value]] = Object.entries(hints);
@@ -42,6 +43,7 @@ test.each([
   [metres, workbook({ A: [["x", "y"], [0, 0], [3, 4]], B: [["x", "y"], [0, 0], [30, 40]] }), { sheet: "b" }, 50],
   [last(temperaturesIn), "sent,logged,a,b\n0h,0h,1,2\n9h,5h,3,4", { time: "logged", value: "b" }, [5, 4]],
   [last(temperaturesIn), "date,temp\n01/02/03,1\n01/02/04,2", { timeFormat: "ymd" }, [24, 2]],
+  [last(temperaturesIn), "time,temp\n2401310000,1\n2402011200,2", { timeFormat: "ymd" }, [36, 2]],
   [delivery, "rx,heard,got\nb,a,0.5\na,b,1", { from: "heard", to: "rx", delivery: "got" }, 0.5],
 ])("hint %# is followed", (read, contents, hints, expected) => {
   expect(read(contents, hints)).toEqual(expected);

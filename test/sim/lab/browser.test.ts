@@ -5,12 +5,13 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { unzipSync } from "fflate";
+import { unzipSync, zipSync } from "fflate";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { eventually } from "../../support/background.js";
 import { closeBrowser, openSite } from "../../support/browser.js";
 import { pirrus, pirrusInBackground } from "../../support/cli.js";
 import { temporaryFolder } from "../../support/scenario.js";
+import { workbook } from "../../support/workbook.js";
 
 afterAll(closeBrowser);
 
@@ -142,6 +143,21 @@ test("files are read as on the command line, and a bad one leaves the run as it 
     await shows(page, selector, text);
   }
   expect(await textOf(page, ".title")).toContain("3 nodes");
+});
+
+test("a KMZ, a workbook and UTM zones are read in the browser too", async (context) => {
+  const page = await openLab(context, ["--set", "duration=1d"]);
+  const pin = (at) =>
+    `<Placemark><name>p${at}</name><Point><coordinates>8.00${at},46.5</coordinates></Point></Placemark>`;
+  const files = [
+    [2, zipSync({ "doc.kml": Buffer.from(`<kml>${[1, 2].map(pin).join("")}</kml>`) })],
+    [3, workbook({ Sites: [["id", "x", "y"], ...[1, 2, 3].map((at) => [at, 100 * at, 0])] })],
+    [4, "id,zone,x,y\na,32T,731900,5098400\nb,32T,732050,5098450\nc,33T,267900,5098420\nd,33T,268050,5098380"],
+  ];
+  for (const [nodes, contents] of files) {
+    await drop(page, "sites", contents);
+    await shows(page, ".title", `${nodes} nodes`);
+  }
 });
 
 test("--out works from a subfolder of a plain web server", async (context) => {
