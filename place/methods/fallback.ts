@@ -18,8 +18,8 @@ const MOST_SITE_HOURS = 500_000;
 /** Why a family's plan would be of no use, or is not worth an unasked wait. Undefined if it should be tried. */
 export function reasonToSkip({ study, network, workload }: Problem, family: FamilyName): string | undefined {
   const { pins, copies } = study.volley;
-  if (pins.length > 0) return "they do not keep to volley.pins";
-  if (copies > (family === "idp" ? study.idp.copies : 1)) return "they do not keep volley.copies";
+  if (pins.length > 0) return "they know nothing of volley.pins";
+  if (copies > (family === "idp" ? study.idp.copies : 1)) return "they may keep fewer copies than volley.copies";
   if (family === "idp" && (network.stores.length * workload.durationUs) / US_PER_HOUR > MOST_SITE_HOURS)
     return "they would take minutes. Name them to run them";
   return undefined;

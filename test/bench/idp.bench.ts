@@ -44,19 +44,22 @@ test("10,000 hosts for an hour", (context) => {
 
 // The ocean monitor is asked about five times a day.
 const DURATIONS = {
-  "asset-tracker": "3h",
+  "asset-tracker": "4h",
   "ocean-monitor": "8d",
-  "parking-finder": "3h",
-  "network-monitor": "3h",
-  "epidemic-alert": "3h",
+  "parking-finder": "4h",
+  "network-monitor": "4h",
+  "epidemic-alert": "4h",
 };
-const SERVICES = [500, 100].flatMap((operations) => Object.keys(DURATIONS).map((kind) => [kind, operations]));
+const SERVICES = ["random", "nearest"].flatMap((start) =>
+  Object.keys(DURATIONS).flatMap((kind) => [500, 100].map((operations) => [kind, operations, start])),
+);
 
-test.for(SERVICES)("%s at %i operations a second", ([kind, operations], context) => {
+test.for(SERVICES)("%s at %i operations a second, from a %s start", ([kind, operations, start], context) => {
   const study = {
     "workload.kind": kind,
     "workload.duration": DURATIONS[kind],
-    "workload.training": "1h",
+    "workload.training": "2h",
+    "idp.start": start,
     "idp.operations": operations,
   };
   const words = [

@@ -22,12 +22,16 @@ function runAt(size: number, method: string, demand: Demand): Sized {
   return scoreSchedule(demand, CLASSES[bound], SCHEDULERS[method](demand, size));
 }
 
-/** By bisection. One that misses the goal at its largest is left at that. */
+/** By doubling and then bisection, since large sizes are slow to try. One that misses the goal at its largest is left at that. */
 export function runHeuristic(method: string, demand: Demand): Sized {
   const { servers, items, problem } = demand;
-  let low = 0;
-  let high = method === "qiu" ? servers.length : Math.min(items, ...servers.map((site) => problem.slots[site]));
+  const most = method === "qiu" ? servers.length : Math.min(items, ...servers.map((site) => problem.slots[site]));
+  let [low, high] = [0, 0];
   let best = runAt(high, method, demand);
+  while (!best.score.meetsGoal && high < most) {
+    [low, high] = [high + 1, Math.min(most, 2 * high + 1)];
+    best = runAt(high, method, demand);
+  }
   while (best.score.meetsGoal && low < high) {
     const middle = (low + high) >> 1;
     const trial = runAt(middle, method, demand);

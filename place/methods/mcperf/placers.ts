@@ -3,19 +3,19 @@
 
 import type { Study } from "../../study/schema.js";
 import type { Demand } from "./demand.js";
-import { type Move, makeBestMoves } from "./greedy.js";
+import { makeBestMoves } from "./greedy.js";
 import type { Schedule } from "./schedule.js";
 
 /** With a share as the goal, latency only settles ties. */
 const TIE_BREAK = 1e-9;
 
-/** By asker and server, how much better a request fares there than at the origin. */
-function benefitsOf({ askers, servers, problem }: Demand): number[][] {
+/** By server and asker, how much better a request fares there than at the origin. */
+function benefitsOf({ askers, servers, problem }: Demand): Float64Array[] {
   const { deadline, mean } = problem.study.goal;
   const harm = (ms: number): number => (mean === undefined ? Number(ms > deadline) + TIE_BREAK * ms : ms);
   const { latencyMs } = problem.network;
-  return askers.map((from) =>
-    servers.map((site) => harm(latencyMs(from, problem.origin)) - harm(latencyMs(from, site))),
+  return servers.map((site) =>
+    Float64Array.from(askers, (from) => harm(latencyMs(from, problem.origin)) - harm(latencyMs(from, site))),
   );
 }
 
@@ -34,6 +34,12 @@ function forecast(counts: readonly Float64Array[], { perSite, perItem }: Study["
     });
     return perItem && byItem[item] > 0 ? expected.map((requests) => requests / byItem[item]) : expected;
   });
+}
+
+function indexOfLargest(values: Float64Array): number {
+  let largest = 0;
+  for (let at = 1; at < values.length; at++) if (values[at] > values[largest]) largest = at;
+  return largest;
 }
 
 /** With no training there is nothing to go by, so an interval's own requests are known at its start. */
@@ -56,18 +62,27 @@ function placeGreedily(demand: Demand, siteSize: number, copyCount: number): Sch
       schedule[demand.cell(server, item, interval)] = 1;
       rooms[server]--;
       copies[item]++;
-      for (const asker of askers.keys()) enjoyed[item][asker] = Math.max(enjoyed[item][asker], benefits[asker][server]);
+      for (const asker of askers.keys()) enjoyed[item][asker] = Math.max(enjoyed[item][asker], benefits[server][asker]);
     };
+    const meritOf = (server: number, item: number): number => {
+      const [wanted, had, offered] = [expected[item], enjoyed[item], benefits[server]];
+      let merit = 0;
+      for (let asker = 0; asker < askers.length && rooms[server] > 0; asker++)
+        if (offered[asker] > had[asker]) merit += wanted[asker] * (offered[asker] - had[asker]);
+      return merit;
+    };
+    // Merits only fall, so the leader among old merits is the best if a fresh look leaves it the leader.
+    const lastMerits = known.map((_, item) => Float64Array.from(servers, (_, server) => meritOf(server, item)));
     makeBestMoves(items, (item) => {
-      let best: Move | undefined;
-      for (let server = 0; server < servers.length && copies[item] < copyCount; server++) {
-        let merit = 0;
-        for (let asker = 0; asker < askers.length && rooms[server] > 0; asker++) {
-          merit += expected[item][asker] * Math.max(0, benefits[asker][server] - enjoyed[item][asker]);
-        }
-        if (merit > (best?.merit ?? 0)) best = { merit, make: () => add(server, item) };
+      const merits = lastMerits[item];
+      while (copies[item] < copyCount) {
+        const server = indexOfLargest(merits);
+        if (!(merits[server] > 0)) break;
+        const merit = meritOf(server, item);
+        if (merit === merits[server]) return { merit, make: () => add(server, item) };
+        merits[server] = merit;
       }
-      return best;
+      return undefined;
     });
   }
   return schedule;

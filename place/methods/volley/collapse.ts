@@ -3,11 +3,12 @@
 // As in the paper, every item starts at its nearest site, and full sites pass items on. Which go, and where, is ours:
 // linked items go together, a full site has a price, and sites are judged by latency and by the cost of the move.
 
+import { angleBetween } from "../../network/sphere.js";
 import { Appraisal } from "./appraisal.js";
 import { linkedGroups } from "./groups.js";
 import type { Positions } from "./positions.js";
 import { allot, type Bid, choiceAt, settlePrices } from "./prices.js";
-import { nearestFirst, type Setting, sortedBy } from "./setting.js";
+import { type Setting, sortedBy } from "./setting.js";
 import { shelve } from "./shelves.js";
 
 /** Sharing links nearly everything in the end, and a group must stay a small part of a site. */
@@ -23,6 +24,8 @@ function isSame(a: readonly number[], b: readonly number[]): boolean {
 
 class Collapse {
   private readonly leastRoom: number;
+  /** By site, once they have been needed. */
+  private readonly nearestStores = new Map<number, number[]>();
 
   /** `homes` has each item's site so far. */
   constructor(
@@ -34,18 +37,22 @@ class Collapse {
 
   private byDistance(item: number): number[] {
     const { problem, allowed } = this.setting;
-    return nearestFirst(problem, allowed[item], problem.network.sites[this.homes[item]].point);
+    const { sites } = problem.network;
+    return sortedBy(allowed[item], (site) => angleBetween(sites[this.homes[item]].point, sites[site].point));
   }
 
   private shortlist(item: number): readonly number[] {
-    const { allowed, current } = this.setting;
+    const { problem, allowed, current } = this.setting;
     if (allowed[item].length <= SHORTLIST) return allowed[item];
-    return this.byDistance(item).filter((site, rank) => rank < SHORTLIST || current[item].includes(site));
+    const unpinned = allowed[item] === problem.network.stores ? this.nearestStores : undefined;
+    const nearest = unpinned?.get(this.homes[item]) ?? this.byDistance(item).slice(0, SHORTLIST);
+    unpinned?.set(this.homes[item], nearest);
+    return [...new Set([...nearest, ...current[item].filter((site) => allowed[item].includes(site))])];
   }
 
-  private bidOf(items: readonly number[], sites = this.shortlist(items[0])): Bid {
+  private bidOf(items: readonly number[], sites = this.shortlist(items[0]), held: readonly number[] = []): Bid {
     const appraisal = new Appraisal(this.setting, items, this.homes);
-    return { items, sites, lossesMs: sites.map((site) => appraisal.lossMs(site)) };
+    return { items, sites, lossesMs: sites.map((site) => appraisal.lossMs(site, held)) };
   }
 
   private auction(mostItems: number): { bids: Bid[]; pricesMs: Float64Array } {
@@ -67,33 +74,35 @@ class Collapse {
     }
   }
 
+  private *preferences(bid: Bid, allotted: number | undefined, held: readonly number[]): Iterable<number> {
+    const { items, sites } = bid;
+    if (held.length === 0 && allotted !== undefined) yield allotted;
+    const { lossesMs } = held.length === 0 ? bid : this.bidOf(items, sites, held);
+    yield* sortedBy(sites, (_, at) => lossesMs[at]);
+    if (sites.length < this.setting.allowed[items[0]].length) yield* this.byDistance(items[0]);
+  }
+
   /** A group that no one site has room for is shelved last, item by item. */
   finish(): number[][] {
-    const { problem, allowed } = this.setting;
+    const { problem } = this.setting;
     const { bids, pricesMs } = this.auction(GROUP_ITEMS);
     const allotted = allot(bids, pricesMs, problem.slots);
-    const bidOfItem: Bid[] = Array(this.homes.length);
-    for (const bid of bids) for (const item of bid.items) bidOfItem[item] = bid;
+    const bidOf: Bid[] = Array(this.homes.length);
+    for (const bid of bids) for (const item of bid.items) bidOf[item] = bid;
     const order = [...new Set([...allotted.keys(), ...bids])].flatMap(({ items }) => items);
-    return shelve(problem, order, (item, held) => {
-      const bid = bidOfItem[item];
-      const { items, sites, lossesMs } = bid;
-      const appraisal = held.length > 0 ? new Appraisal(this.setting, items, this.homes) : undefined;
-      const ranked = sortedBy(sites, (site, at) => {
-        if (appraisal) return appraisal.lossMs(site, held);
-        return site === allotted.get(bid) ? -1 : lossesMs[at];
-      });
-      return sites.length < allowed[item].length ? [...new Set([...ranked, ...this.byDistance(item)])] : ranked;
-    });
+    return shelve(problem, order, (item, held) => this.preferences(bidOf[item], allotted.get(bidOf[item]), held));
   }
 }
 
 /** Each item's sites. An item that the training never saw is left where it is, if there is room. */
 export function collapse(setting: Setting, positions: Positions): number[][] {
   const { problem, allowed, current } = setting;
-  const homes = positions.map(
-    (point, item) => nearestFirst(problem, allowed[item], point ?? problem.network.sites[current[item][0]].point)[0],
-  );
+  const { sites } = problem.network;
+  const homes = positions.map((position, item) => {
+    const point = position ?? sites[current[item][0]].point;
+    const angles = allowed[item].map((site) => angleBetween(point, sites[site].point));
+    return allowed[item][angles.indexOf(Math.min(...angles))];
+  });
   const phase = new Collapse(setting, homes);
   for (const mostItems of ROUNDS) phase.round(mostItems);
   return phase.finish();

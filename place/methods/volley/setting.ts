@@ -1,6 +1,5 @@
 // What Volley and its baselines all start from.
 
-import { angleBetween, type Point } from "../../network/sphere.js";
 import type { Problem } from "../../problem.js";
 import type { Holders } from "../../score/copies.js";
 import { currentPlacement } from "./current.js";
@@ -23,8 +22,4 @@ export function settingOf(problem: Problem): Setting {
 export function sortedBy(sites: readonly number[], measure: (site: number, at: number) => number): number[] {
   const measured = sites.map((site, at) => ({ site, value: measure(site, at) }));
   return measured.sort((a, b) => a.value - b.value).map(({ site }) => site);
-}
-
-export function nearestFirst({ network }: Problem, sites: readonly number[], point: Point): number[] {
-  return sortedBy(sites, (site) => angleBetween(point, network.sites[site].point));
 }

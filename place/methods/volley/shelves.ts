@@ -9,7 +9,7 @@ import { sortedBy } from "./setting.js";
 const METRES_PER_KM = 1000;
 
 /** An item's allowed sites, the best first for a copy beside those that are `held`. */
-export type Preferences = (item: number, held: readonly number[]) => readonly number[];
+export type Preferences = (item: number, held: readonly number[]) => Iterable<number>;
 
 class Shelves {
   readonly holders: number[][];
@@ -40,15 +40,15 @@ class Shelves {
    */
   addCopy(item: number): boolean {
     const arrivals = new Map<number, { item: number; from?: number }>();
-    const offer = (mover: number, from?: number): number | undefined =>
-      this.preferences(
-        mover,
-        this.holders[mover].filter((site) => site !== from),
-      ).find((site) => {
-        if (arrivals.has(site) || this.holders[mover].includes(site)) return false;
+    const offer = (mover: number, from?: number): number | undefined => {
+      const staying = this.holders[mover].filter((site) => site !== from);
+      for (const site of this.preferences(mover, staying)) {
+        if (arrivals.has(site) || staying.includes(site)) continue;
         arrivals.set(site, { item: mover, from });
-        return this.hasRoom(site);
-      });
+        if (this.hasRoom(site)) return site;
+      }
+      return undefined;
+    };
     let free = offer(item);
     for (const site of arrivals.keys()) {
       if (free !== undefined) break;
@@ -73,7 +73,7 @@ function keptApart({ study, network: { sites } }: Problem, preferences: Preferen
   return (item, held) => {
     const shortfallKm = (site: number): number =>
       Math.max(0, ...held.map((other) => apartKm - distanceKm(sites[site].point, sites[other].point)));
-    return held.length > 0 ? sortedBy(preferences(item, held), shortfallKm) : preferences(item, held);
+    return held.length > 0 ? sortedBy([...preferences(item, held)], shortfallKm) : preferences(item, held);
   };
 }
 

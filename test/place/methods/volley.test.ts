@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { runVolley } from "../../../place/methods/volley/family.js";
 import { patternOf } from "../../../place/methods/volley/pins.js";
 import { contract, initialPositions, pull } from "../../../place/methods/volley/positions.js";
+import { allot, settlePrices } from "../../../place/methods/volley/prices.js";
 import { shelve } from "../../../place/methods/volley/shelves.js";
 import { trafficOf } from "../../../place/methods/volley/traffic.js";
 import {
@@ -103,7 +104,7 @@ describe("phase 3", () => {
     expect(holdersOf(problemWith(input, { rows, items: 4, hours: 1 }))).toEqual([[1], [1], [0], [0]]);
   });
 
-  test("a price sends away the item that does nearly as well elsewhere, though it is the more used", () => {
+  test("a full site sends away the item that does nearly as well elsewhere, though it is the more used", () => {
     const rows = [...times(20, [0, 3, 0]), ...times(10, [0, 4, 1])];
     const ms = { 3: [10, 20, 300], 4: [10, 200, 300] };
     const latencyMs = (from, to) => ms[from]?.[to] ?? 100;
@@ -120,12 +121,18 @@ describe("phase 3", () => {
     ]);
   });
 
-  test("a full site keeps all that it has room for, though a price would drive every item away alike", () => {
-    const input = { sites: sitesAt([0, 0], [0, 30], [0, 60]), capacity: 6, origin: "a" };
-    const rows = Array.from({ length: 10 }, (_, item) => times(5, [0, 0, item])).flat();
-    expect([...runVolley(problemWith(input, { rows, items: 10, hours: 1 }), ["volley"]).outcomes[0].peakLoads]).toEqual(
-      [6, 4, 0],
-    );
+  const bidsOf = (...losses) => losses.map((lossesMs, item) => ({ items: [item], sites: [0, 1, 2], lossesMs }));
+  const allotted = (bids, pricesMs, slots) => bids.map((bid) => allot(bids, pricesMs, slots).get(bid));
+
+  test("prices see that an item's second choice is taken too", () => {
+    const bids = bidsOf([0, 10, 900], [0, 900, 50], [900, 0, 900]);
+    expect(allotted(bids, new Float64Array(3), [1, 1, 1])).toEqual([2, 0, 1]);
+    expect(allotted(bids, settlePrices(bids, [1, 1, 1]), [1, 1, 1])).toEqual([0, 2, 1]);
+  });
+
+  test("a full site keeps all that it has room for, though its price drives every item away alike", () => {
+    const bids = bidsOf(...times(3, [0, 10, 20]));
+    expect(allotted(bids, settlePrices(bids, [2, 3, 3]), [2, 3, 3])).toEqual([0, 0, 1]);
   });
 
   test("among many sites, items overflow past those that are appraised", () => {
