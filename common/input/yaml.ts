@@ -14,7 +14,7 @@ export interface YamlContents {
 
 interface KeyPlace {
   offset: number;
-  inner: Map<string, KeyPlace>;
+  inner?: Map<string, KeyPlace>;
 }
 
 type LineFinder = (offset: number) => number;
@@ -36,7 +36,7 @@ function tokensOf(text: string, remarks: Remarks): { tokens: CST.Token[]; lineAt
   const over = (limit: string): Error => remarks.error(limit, lineAt(parser.offset));
   lines.addNewLine(0);
   for (const lexeme of new Lexer().lex(text)) {
-    tokens.push(...parser.next(lexeme));
+    for (const token of parser.next(lexeme)) tokens.push(token);
     // Beside its collections, the stack holds the document and a value.
     if (parser.stack.length > MAX_NESTING + 2) throw over(`nested over the limit of ${MAX_NESTING} levels`);
     if (lexeme[0] === "*" && ++aliases > MAX_YAML_ALIASES) throw over(`over the limit of ${MAX_YAML_ALIASES} aliases`);
@@ -66,9 +66,9 @@ function documentOf(tokens: CST.Token[], length: number, lineAt: LineFinder, rem
 function keysIn(node: unknown, lineAt: LineFinder, remarks: Remarks): Map<string, KeyPlace> {
   const { isMap, isScalar, isSeq } = yaml();
   const keys = new Map<string, KeyPlace>();
-  for (const item of isSeq(node) ? node.items : []) keysIn(item, lineAt, remarks);
+  for (const item of isSeq(node) ? node.items : []) if (!isScalar(item)) keysIn(item, lineAt, remarks);
   for (const { key, value } of isMap(node) ? node.items : []) {
-    const inner = keysIn(value, lineAt, remarks);
+    const inner = isScalar(value) ? undefined : keysIn(value, lineAt, remarks);
     if (!isScalar(key)) continue;
     const [name, offset] = [String(key.value), key.range?.[0] ?? 0];
     if (keys.has(name)) throw invalid(`keys must be unique, and ${quote(name)} is repeated`, remarks, lineAt(offset));
@@ -84,7 +84,7 @@ export function parseYaml(text: string, remarks: Remarks): YamlContents {
   const document = documentOf(tokens, text.length, lineAt, remarks);
   const root: KeyPlace = { offset: 0, inner: keysIn(document.contents, lineAt, remarks) };
   const lineOf = (path: readonly string[]): number =>
-    lineAt(path.reduce((place, name) => place.inner.get(name) ?? place, root).offset);
+    lineAt(path.reduce((place, name) => place.inner?.get(name) ?? place, root).offset);
   try {
     return { value: document.toJS(), lineOf };
   } catch (cause) {
