@@ -14,6 +14,7 @@ import { lab } from "./lab.js";
 import { node } from "./node.js";
 import { examples } from "./options.js";
 import { place } from "./place.js";
+import { plan } from "./plan.js";
 import { sim } from "./sim.js";
 import { sweep } from "./sweep.js";
 
@@ -26,7 +27,7 @@ const program = new Command("pirrus")
   .version(version)
   .addHelpText("after", examples("pirrus sim paper --out out", "pirrus help sweep"))
   .exitOverride();
-const commands = [init, sim, lab, sweep, bound, inspect, firmware, node, collect, gateway, place];
+const commands = [init, plan, sim, lab, sweep, bound, inspect, firmware, node, collect, gateway, place];
 for (const command of commands) program.addCommand(command.copyInheritedSettings(program));
 
 // A reader such as `head` that has seen enough is no failure.

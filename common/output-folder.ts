@@ -11,6 +11,7 @@ const MAX_START_BYTES = 2 ** 14;
 const WRITERS = {
   sim: { secondKey: "warnings", tables: ["runs.csv", "hourly.csv", "nodes.csv"], heading: "policy" },
   sweep: { secondKey: "moduleHash", tables: ["means.csv", "runs.csv"], heading: "policy" },
+  plan: { secondKey: "isReady", tables: ["planned-nodes.csv", "added-nodes.csv"], heading: "id" },
   place: { secondKey: "seed", tables: ["placement.csv", "migrations.csv", "schedule.csv"], heading: "workload" },
 };
 type Writer = keyof typeof WRITERS;
@@ -45,7 +46,7 @@ function ownerOf(folder: string): Writer | undefined {
   return names.some((name) => /^run-\w+\.json$/.test(name)) ? "sweep" : undefined;
 }
 
-function checkReplaceable(path: string, kind: string, isOurs: (start: string) => boolean): void {
+export function checkReplaceable(path: string, kind: string, isOurs: (start: string) => boolean): void {
   const start = startOf(path);
   if (start === undefined || isOurs(start)) return;
   throw new InputError(`${path}: it is not a ${kind}, and would be replaced. Give another --out`);

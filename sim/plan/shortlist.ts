@@ -1,0 +1,85 @@
+// The few settings that are worth simulating.
+
+import { MAX_SPREADING_FACTOR, MIN_SPREADING_FACTOR } from "#layout";
+import { US_PER_HOUR, US_PER_MS, US_PER_SECOND } from "../../common/time.js";
+import type { Scenario } from "../scenario/schema.js";
+import { timeSetting } from "./brief.js";
+import { cheapestFirst, costOf } from "./cost.js";
+import type { Draft } from "./draft.js";
+import { estimateOf } from "./estimate.js";
+import { partsOf, sitingFor } from "./layout.js";
+import type { Siting } from "./siting.js";
+
+const MOST_SHORTLISTED = 3;
+/** A draft that costs this much more than the best is beyond the arithmetic's error. */
+const SHORTLIST_SPREAD = 0.25;
+/** Relays and repairs need the rest of the airtime. */
+export const EASY_AIRTIME_USE = 0.5;
+const COST_OF_ALL_AIRTIME = 10;
+
+const LAGS_US = [0.25, 0.5, 1, 2, 3, 6, 12, 24].map((hours) => hours * US_PER_HOUR);
+
+function multiples(timeUs: number, factors: readonly number[], stepUs: number): number[] {
+  return factors.map((factor) => stepUs * Math.ceil((factor * timeUs) / stepUs));
+}
+
+/** In the order in which they are chosen. The times to try lie around what follows from the airtime. */
+const KNOBS: readonly [key: string, timesUs: (scenario: Scenario) => number[]][] = [
+  ["data.lag", ({ data }) => LAGS_US.filter((lagUs) => lagUs >= data.interval)],
+  ["radio.wakeInterval", ({ radio }) => multiples(radio.wakeInterval ?? 0, [0.5, 0.7, 1], 100 * US_PER_MS)],
+  ["protocol.heartbeat", ({ protocol }) => multiples(protocol.heartbeat, [0.25, 0.5, 0.7, 1, 1.5], 60 * US_PER_SECOND)],
+];
+
+function estimatedCost(draft: Draft): number {
+  const estimate = estimateOf(draft);
+  return costOf(draft, estimate) + COST_OF_ALL_AIRTIME * Math.max(0, estimate.airtimeUse - EASY_AIRTIME_USE);
+}
+
+function tuned(start: Draft): Draft {
+  let draft = start;
+  for (const [key, timesUs] of KNOBS.filter(([key]) => !start.brief.isUsers(key))) {
+    const tries = timesUs(draft.scenario).flatMap((timeUs) => draft.ifAllowed({ [key]: timeSetting(timeUs) }) ?? []);
+    draft = cheapestFirst(tries, estimatedCost)[0] ?? draft;
+  }
+  return draft;
+}
+
+export class Shortlister {
+  /** By spreading factor. They hold while the target does. */
+  private readonly sitings = new Map<number, Siting | undefined>();
+
+  /** The best comes first, and each has the nodes added that its reach needs. */
+  shortlist(draft: Draft): Draft[] {
+    if (draft.scenario.radio.mac !== "lora") return [this.sited(draft)];
+    const ranked = cheapestFirst(this.byReach(draft).map(tuned), estimatedCost).slice(0, MOST_SHORTLISTED);
+    return ranked.filter((each) => estimatedCost(each) <= estimatedCost(ranked[0]) + SHORTLIST_SPREAD);
+  }
+
+  sitingOf(draft: Draft): Siting | undefined {
+    const { spreadingFactor } = draft.scenario.radio;
+    if (!this.sitings.has(spreadingFactor)) this.sitings.set(spreadingFactor, sitingFor(draft.adding([])));
+    return this.sitings.get(spreadingFactor);
+  }
+
+  private sited(draft: Draft): Draft {
+    return draft.adding(this.sitingOf(draft)?.places ?? []);
+  }
+
+  /** A shorter reach than the scenario's own is taken only where it costs no node and splits nothing. */
+  private byReach(draft: Draft): Draft[] {
+    const usual = this.sited(draft);
+    // Measured links are of one setting.
+    if (draft.brief.isUsers("radio.spreadingFactor") || draft.scenario.inputs.links) return [usual];
+    const drafts: Draft[] = [];
+    for (let factor = MAX_SPREADING_FACTOR; factor >= MIN_SPREADING_FACTOR; factor--) {
+      const bare = draft.ifAllowed({ "radio.spreadingFactor": factor });
+      if (!bare) continue;
+      const isShorter = factor < draft.scenario.radio.spreadingFactor;
+      if (isShorter && partsOf(bare).length > partsOf(draft).length) break;
+      const sited = this.sited(bare);
+      if (isShorter && sited.added.length > usual.added.length) break;
+      drafts.push(sited);
+    }
+    return drafts;
+  }
+}
