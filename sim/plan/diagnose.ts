@@ -6,7 +6,7 @@ import type { NodeOutcome } from "../run/outcomes.js";
 import type { Draft } from "./draft.js";
 import { capacityInWords, spacedTime, type Trouble } from "./findings.js";
 import { sitingFor } from "./layout.js";
-import { type FlashPlanner, slowerUntil, withBatteryScaled } from "./remedies.js";
+import { easySlots, type FlashPlanner, slowerUntil, withBatteryScaled } from "./remedies.js";
 import { targetMetBy } from "./risk.js";
 import { firstFlatDays, type Seasons } from "./seasons.js";
 
@@ -80,8 +80,7 @@ class Examination {
     const { draft, flash } = this;
     const { replicas } = draft.scenario.storage;
     const nodes = this.named(this.mostlyBy((node) => node.bestEffortHours > node.hoursUnderTarget / 2));
-    if (nodes.length === 0 || draft.brief.isUsers("storage.replicas") || replicas >= 2 * draft.holders)
-      return undefined;
+    if (nodes.length === 0 || draft.brief.isUsers("storage.replicas") || replicas >= easySlots(draft)) return undefined;
     const problem = `The flash has room for ${replicas} replicas, and ${quoteSome(nodes)} often found no neighbour with one free.`;
     return {
       trouble: { kind: "flash", nodes, problem, keys: ["data.interval"] },

@@ -40,6 +40,11 @@ export function seasonWindowUs({ brief: { visitUs } }: Draft): number {
   return stepUs * Math.max(Math.round((WINDOW_MARGIN * visitUs) / stepUs), Math.ceil(visitUs / stepUs));
 }
 
+/** Twice what a node holds on average. */
+export function easySlots({ holders }: Draft): number {
+  return Math.min(2 * holders, MAX_REPLICAS);
+}
+
 export class FlashPlanner {
   constructor(private readonly module: LoadedModule) {}
 
@@ -57,10 +62,10 @@ export class FlashPlanner {
     return holders === 0 ? 0 : Math.min(holders + 1, MAX_REPLICAS);
   }
 
-  /** As many as fit, up to twice what a node holds on average. */
+  /** As many as fit and are of use. */
   withSlots(draft: Draft): Draft {
     if (draft.brief.isUsers("storage.replicas")) return draft;
-    let slots = Math.min(2 * draft.holders, MAX_REPLICAS);
+    let slots = easySlots(draft);
     while (slots > 0 && !this.fits(draft, slots)) slots--;
     return draft.with({ "storage.replicas": slots });
   }

@@ -62,7 +62,7 @@ function layoutTroubles(draft: Draft): Trouble[] {
 }
 
 class Review {
-  private readonly shortlister = new Shortlister();
+  private readonly shortlister: Shortlister;
   private readonly troubles: Trouble[] = [];
   /** Nothing is tuned in it, so that each shortlist starts afresh. */
   private draft: Draft;
@@ -71,14 +71,16 @@ class Review {
     brief: Brief,
     private readonly flash: FlashPlanner,
   ) {
+    this.shortlister = new Shortlister(flash);
     this.draft = new Draft(brief);
   }
 
   cases(): Case[] {
     this.checkWindow();
     this.checkTarget();
+    const given = this.draft;
     this.checkAirtime();
-    this.checkFlash();
+    this.checkFlash(given);
     this.checkBattery();
     return this.shortlister
       .shortlist(this.draft)
@@ -145,10 +147,11 @@ class Review {
     this.draft = slower ?? this.draft;
   }
 
-  private checkFlash(): void {
+  /** The problem is put in the terms of what was `given`, whatever the duty cycle has changed since. */
+  private checkFlash(given: Draft): void {
     const fits = (draft: Draft): boolean => this.flash.fits(this.best(draft));
     if (fits(this.draft)) return;
-    const [best, slots] = [this.best(), this.flash.leastSlots(this.draft)];
+    const [best, slots] = [this.best(given), this.flash.leastSlots(this.draft)];
     const [needed, room] = [this.flash.neededBytes(best, slots), best.scenario.storage.flash ?? 0].map(
       (bytes) => `${formatCount(Math.ceil(bytes / BYTES_PER_KB))} KB`,
     );

@@ -8,6 +8,7 @@ import { cheapestFirst, costOf } from "./cost.js";
 import type { Draft } from "./draft.js";
 import { estimateOf } from "./estimate.js";
 import { partsOf, sitingFor } from "./layout.js";
+import { easySlots, type FlashPlanner } from "./remedies.js";
 import type { Siting } from "./siting.js";
 
 const MOST_SHORTLISTED = 3;
@@ -16,6 +17,8 @@ const SHORTLIST_SPREAD = 0.25;
 /** Relays and repairs need the rest of the airtime. */
 export const EASY_AIRTIME_USE = 0.5;
 const COST_OF_ALL_AIRTIME = 10;
+/** A short lag leaves records half empty, and so takes flash. */
+const [COST_OF_NO_ROOM, COST_OF_FEW_SLOTS] = [2, 0.05];
 
 const LAGS_US = [0.25, 0.5, 1, 2, 3, 6, 12, 24].map((hours) => hours * US_PER_HOUR);
 
@@ -30,35 +33,43 @@ const KNOBS: readonly [key: string, timesUs: (scenario: Scenario) => number[]][]
   ["protocol.heartbeat", ({ protocol }) => multiples(protocol.heartbeat, [0.25, 0.5, 0.7, 1, 1.5], 60 * US_PER_SECOND)],
 ];
 
-function estimatedCost(draft: Draft): number {
-  const estimate = estimateOf(draft);
-  return costOf(draft, estimate) + COST_OF_ALL_AIRTIME * Math.max(0, estimate.airtimeUse - EASY_AIRTIME_USE);
-}
-
-function tuned(start: Draft): Draft {
-  let draft = start;
-  for (const [key, timesUs] of KNOBS.filter(([key]) => !start.brief.isUsers(key))) {
-    const tries = timesUs(draft.scenario).flatMap((timeUs) => draft.ifAllowed({ [key]: timeSetting(timeUs) }) ?? []);
-    draft = cheapestFirst(tries, estimatedCost)[0] ?? draft;
-  }
-  return draft;
-}
-
 export class Shortlister {
   /** By spreading factor. They hold while the target does. */
   private readonly sitings = new Map<number, Siting | undefined>();
 
+  constructor(private readonly flash: FlashPlanner) {}
+
   /** The best comes first, and each has the nodes added that its reach needs. */
   shortlist(draft: Draft): Draft[] {
     if (draft.scenario.radio.mac !== "lora") return [this.sited(draft)];
-    const ranked = cheapestFirst(this.byReach(draft).map(tuned), estimatedCost).slice(0, MOST_SHORTLISTED);
-    return ranked.filter((each) => estimatedCost(each) <= estimatedCost(ranked[0]) + SHORTLIST_SPREAD);
+    const drafts = this.byReach(draft).map((each) => this.tuned(each));
+    const ranked = cheapestFirst(drafts, (each) => this.costOf(each)).slice(0, MOST_SHORTLISTED);
+    return ranked.filter((each) => this.costOf(each) <= this.costOf(ranked[0]) + SHORTLIST_SPREAD);
   }
 
   sitingOf(draft: Draft): Siting | undefined {
     const { spreadingFactor } = draft.scenario.radio;
     if (!this.sitings.has(spreadingFactor)) this.sitings.set(spreadingFactor, sitingFor(draft.adding([])));
     return this.sitings.get(spreadingFactor);
+  }
+
+  private costOf(draft: Draft): number {
+    const estimate = estimateOf(draft);
+    return (
+      costOf(draft, estimate) +
+      COST_OF_ALL_AIRTIME * Math.max(0, estimate.airtimeUse - EASY_AIRTIME_USE) +
+      COST_OF_NO_ROOM * Number(!this.flash.fits(draft)) +
+      COST_OF_FEW_SLOTS * Number(!this.flash.fits(draft, easySlots(draft)))
+    );
+  }
+
+  private tuned(start: Draft): Draft {
+    let draft = start;
+    for (const [key, timesUs] of KNOBS.filter(([key]) => !start.brief.isUsers(key))) {
+      const tries = timesUs(draft.scenario).flatMap((timeUs) => draft.ifAllowed({ [key]: timeSetting(timeUs) }) ?? []);
+      draft = cheapestFirst(tries, (each) => this.costOf(each))[0] ?? draft;
+    }
+    return draft;
   }
 
   private sited(draft: Draft): Draft {
