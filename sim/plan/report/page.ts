@@ -28,17 +28,18 @@ export function planPage(plan: Plan, nextCommands: readonly string[]): string {
   const { result, draft } = plan;
   const findings = result.findings.map(({ problem, advice }) => html`<li>${problem} <b>${advice}</b></li>`);
   const visit = visitSentences(result).map((sentence) => html`<p>${sentence}</p>`);
+  const sections = [
+    findings.length > 0 && section(findingsTitle(result), html`<ol class="findings">${findings}</ol>`),
+    warningList(result.warnings),
+    section("Map", siteMap(plan)),
+    [...addedTable(result), forecastTable(result), guessTable(result)].map(tableSection),
+    section("The visit", visit),
+    tableSection(settingsTable(result)),
+    section("Next", commandList(nextCommands)),
+  ];
   return renderPage({
     title: `Plan for ${basename(draft.brief.name)} · ${counted(draft.ownIds.length, "node")} · ${formatHours(24 * result.seasonDays)}`,
     answer: verdictOf(result),
-    body: [
-      findings.length > 0 && section(findingsTitle(result), html`<ol class="findings">${findings}</ol>`),
-      warningList(result.warnings),
-      section("Map", siteMap(plan)),
-      [...addedTable(result), forecastTable(result), guessTable(result)].map(tableSection),
-      section("The visit", visit),
-      tableSection(settingsTable(result)),
-      section("Next", commandList(nextCommands)),
-    ],
+    body: html`<div class="plan">${sections}</div>`,
   });
 }

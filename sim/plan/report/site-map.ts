@@ -10,11 +10,10 @@ import { layoutFromLinks } from "../../report/link-layout.js";
 import { Site } from "../../run/site.js";
 import { graphOf } from "../layout.js";
 import type { Plan } from "../plan.js";
+import { type Point, placeLabels } from "./labels.js";
 
 /** In the drawing's own units, which are about pixels on a desktop. */
-const [SIDE, MARGIN, LEAST_SPAN] = [520, 40, 200];
-/** Beyond this many, names would cover each other. */
-const MOST_NAMED_NODES = 60;
+const [SIDE, MARGIN, LEAST_SPAN] = [560, 50, 300];
 /** A node this many times the usual distance from the middle would shrink all the others to a dot. */
 const OFF_MAP_FACTOR = 25;
 const MOST_NAME_CHARACTERS = 8;
@@ -39,15 +38,16 @@ function frameFor(places: readonly Position[]): {
   width: number;
   height: number;
   unitsPerMetre: number;
-  pointOf(place: Position): [x: number, y: number];
+  pointOf(place: Position): Point;
 } {
   const [across, along] = (["x", "y"] as const).map((axis) => {
     const values = places.map((place) => place[axis]).sort((a, b) => a - b);
     return { middle: (values[0] + values[values.length - 1]) / 2, span: values[values.length - 1] - values[0] };
   });
   const unitsPerMetre = SIDE / Math.max(across.span, along.span, 1);
-  const width = SIDE + 2 * MARGIN;
-  const height = Math.round(Math.max(along.span * unitsPerMetre, LEAST_SPAN) + 2 * MARGIN);
+  const [width, height] = [across, along].map(({ span }) =>
+    Math.round(Math.max(span * unitsPerMetre, LEAST_SPAN) + 2 * MARGIN),
+  );
   return {
     width,
     height,
@@ -60,10 +60,10 @@ function frameFor(places: readonly Position[]): {
 }
 
 function scaleBar(unitsPerMetre: number, y: number): Html {
-  const metres = 10 ** Math.floor(Math.log10(SIDE / 2 / unitsPerMetre));
+  const metres = 10 ** Math.floor(Math.log10(LEAST_SPAN / unitsPerMetre));
   const length = Math.round(metres * unitsPerMetre);
   const label = metres < 1000 ? `${metres} m` : `${formatCount(metres / 1000)} km`;
-  return html`<path class="scale" d="M12 ${y}h${length}"/><text x="${length + 44}" y="${y + 4}">${label}</text>`;
+  return html`<path class="scale" d="M12 ${y}h${length}"/><text x="${length + 44}" y="${y}">${label}</text>`;
 }
 
 /** Serial numbers differ at their ends. */
@@ -87,10 +87,14 @@ export function siteMap({ draft, result }: Plan): Html {
   );
   const links = (isAdded: boolean): string =>
     pairs.flatMap(([a, b]) => (a >= ownIds.length === isAdded ? `M${at(a)}L${at(b)}` : [])).join("");
-  const marks = [...shown].map((node) => {
-    const kind = kindOf(node);
-    const name = html`<text y="22"${kind !== "sound" && html` class="notable"`}>${shortened(ids[node])}</text>`;
-    return html`<g transform="translate(${at(node)})"><title>${ids[node]}</title>${SHAPES[kind]}${shown.size <= MOST_NAMED_NODES && name}</g>\n`;
+  const notableFirst = [...shown].sort((a, b) => Number(kindOf(a) === "sound") - Number(kindOf(b) === "sound"));
+  const labels = placeLabels(
+    notableFirst.map((node) => ({ point: pointOf(places[node]), name: shortened(ids[node]) })),
+  );
+  const marks = notableFirst.map((node, index) => {
+    const [kind, label] = [kindOf(node), labels[index]];
+    const name = label && html`<text class="${kind}" x="${label[0]}" y="${label[1]}">${shortened(ids[node])}</text>`;
+    return html`<g transform="translate(${at(node)})"><title>${ids[node]}</title>${SHAPES[kind]}</g>${name}\n`;
   });
   const key = (Object.keys(SHAPES) as Kind[])
     .filter((kind) => [...shown].some((node) => kindOf(node) === kind))
@@ -102,10 +106,11 @@ export function siteMap({ draft, result }: Plan): Html {
   const remarks = [
     site.hasPositions ? "North is up." : "This network has no positions, so it is arranged by its links.",
     "A line is a link that is likely to work.",
+    ...(labels.includes(undefined) ? ["Point at a node that has no name to see it."] : []),
     ...(far.length > 0 ? [`Too far off to be drawn: ${quoteSome(far)}.`] : []),
   ];
   return html`<svg class="site" viewBox="0 0 ${width} ${height}" role="img" aria-label="Map of ${counted(shown.size, "node")}">
 <path class="link" d="${links(false)}"/><path class="link added" d="${links(true)}"/>
-${marks}${site.hasPositions && scaleBar(unitsPerMetre, height - 10)}</svg>
+${marks.reverse()}${site.hasPositions && scaleBar(unitsPerMetre, height - 10)}</svg>
 <ul class="key site-key">${key}</ul>${note(remarks.join(" "))}`;
 }

@@ -58,7 +58,7 @@ export function forecastTable({ forecast, target }: PlanResult): Table {
       ...row("First flat battery, days", forecast.firstFlatDays, (days) => formatCount(Math.floor(days))),
     ],
     note:
-      `From ${counted(forecast.seeds.length, "simulated season")} that chose no setting. About 19 seasons in 20 lie in the range. ` +
+      `From ${counted(forecast.seeds.length, "simulated season")} on seeds that the search did not use. About 19 seasons in 20 lie in the range given for one. ` +
       `A plan works if data is ${formatPercent(target)} available in ${formatPercent(LEAST_SHARE_AT_TARGET)} of the hours, and no battery goes flat. Currents are modelled.`,
   };
 }
