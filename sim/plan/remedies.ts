@@ -19,11 +19,15 @@ const WINDOW_MARGIN = 1.1;
 
 /** The shortest longer interval that is enough. Undefined if a reading a day is still too many. */
 export function slowerUntil(draft: Draft, isEnough: (draft: Draft) => boolean): Draft | undefined {
-  for (const intervalUs of INTERVALS_US.filter((each) => each > draft.scenario.data.interval)) {
-    const slower = draft.ifAllowed({ "data.interval": timeSetting(intervalUs) });
-    if (slower && isEnough(slower)) return slower;
+  let intervalsUs = INTERVALS_US.filter((each) => each > draft.scenario.data.interval);
+  let enough: Draft | undefined;
+  while (intervalsUs.length > 0) {
+    const middle = intervalsUs.length >> 1;
+    const slower = draft.ifAllowed({ "data.interval": timeSetting(intervalsUs[middle]) });
+    if (slower && isEnough(slower)) [enough, intervalsUs] = [slower, intervalsUs.slice(0, middle)];
+    else intervalsUs = intervalsUs.slice(middle + 1);
   }
-  return undefined;
+  return enough;
 }
 
 /** To a round size, in the unit that it had. */

@@ -36,21 +36,28 @@ const KNOBS: readonly [key: string, timesUs: (scenario: Scenario) => number[]][]
 export class Shortlister {
   /** By spreading factor. They hold while the target does. */
   private readonly sitings = new Map<number, Siting | undefined>();
+  private readonly shortlists = new Map<Draft, Draft[]>();
 
   constructor(private readonly flash: FlashPlanner) {}
 
   /** The best comes first, and each has the nodes added that its reach needs. */
   shortlist(draft: Draft): Draft[] {
-    if (draft.scenario.radio.mac !== "lora") return [this.sited(draft)];
-    const drafts = this.byReach(draft).map((each) => this.tuned(each));
-    const ranked = cheapestFirst(drafts, (each) => this.costOf(each)).slice(0, MOST_SHORTLISTED);
-    return ranked.filter((each) => this.costOf(each) <= this.costOf(ranked[0]) + SHORTLIST_SPREAD);
+    const drafts = this.shortlists.get(draft) ?? this.rank(draft);
+    this.shortlists.set(draft, drafts);
+    return drafts;
   }
 
   sitingOf(draft: Draft): Siting | undefined {
     const { spreadingFactor } = draft.scenario.radio;
     if (!this.sitings.has(spreadingFactor)) this.sitings.set(spreadingFactor, sitingFor(draft.adding([])));
     return this.sitings.get(spreadingFactor);
+  }
+
+  private rank(draft: Draft): Draft[] {
+    if (draft.scenario.radio.mac !== "lora") return [this.sited(draft)];
+    const drafts = this.byReach(draft).map((each) => this.tuned(each));
+    const ranked = cheapestFirst(drafts, (each) => this.costOf(each)).slice(0, MOST_SHORTLISTED);
+    return ranked.filter((each) => this.costOf(each) <= this.costOf(ranked[0]) + SHORTLIST_SPREAD);
   }
 
   private costOf(draft: Draft): number {

@@ -1,11 +1,15 @@
+import { definitionOf, fromGrid, parseZone } from "../../../common/input/systems.js";
 import { ownCoordinates } from "../../input/own-coordinates.js";
 import type { MapFrame, PositionsInput } from "../../input/types.js";
 
-/** Longitude and latitude. Plain metres lie nowhere on the Earth, so they stay as they are. */
+/** Longitude and latitude. Metres, and a zone with no hemisphere, lie nowhere on the Earth and stay as they are. */
 function coordinatesOf(point: { x: number; y: number }, frame: MapFrame): [number, number] {
   const own = ownCoordinates(point, frame);
+  if ("x" in own) return [own.x, own.y];
   if ("latitude" in own) return [own.longitude, own.latitude];
-  return "zone" in own ? [own.easting, own.northing] : [own.x, own.y];
+  const zone = parseZone(own.zone, own.northing);
+  const degrees = zone?.isSouth !== undefined && fromGrid({ x: own.easting, y: own.northing }, definitionOf(zone));
+  return degrees ? [degrees.longitude, degrees.latitude] : [own.easting, own.northing];
 }
 
 export function positionsGeoJson({ nodes, frame }: PositionsInput): string {
