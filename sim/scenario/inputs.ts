@@ -10,7 +10,7 @@ import type { Inputs } from "../input/types.js";
 import { BUILT_IN_SCENARIOS } from "./built-in.js";
 import { packsReadings } from "./data-shape.js";
 import { parseSettings, settingsFrom } from "./grammar.js";
-import type { Scenario, ScenarioValues } from "./schema.js";
+import { LAYOUT_KEYS, type Scenario, type ScenarioValues } from "./schema.js";
 
 export function linkOptions({ radio }: ScenarioValues): LinkOptions {
   return { channel: radio.channel, sendDbm: radio.sendPower, noiseDbm: radio.noise };
@@ -40,11 +40,7 @@ function warningsOfIdleKeys(values: ScenarioValues, settings: readonly Setting[]
     ...filesNamedIn(values).map(
       ([use, path]): Rule => [!path, new RegExp(`^read\\.${use}\\.`, "i"), "the scenario names no such file"],
     ),
-    [
-      topology.positions ?? radio.links,
-      /^topology\.(nodes|kind|columns|spacing)$/i,
-      `the nodes come from ${topology.positions ?? radio.links}`,
-    ],
+    [topology.positions ?? radio.links, LAYOUT_KEYS, `the nodes come from ${topology.positions ?? radio.links}`],
     [
       radio.links,
       /^radio\.(model|range|interference|lossAtMetre|exponent|shadowing|asymmetry)$/i,

@@ -1,7 +1,7 @@
 // Finds a scenario's settings: among the built-in ones, in a YAML or JSON file, or in an object.
 
 import { existsSync } from "node:fs";
-import { basename, dirname, isAbsolute, join } from "node:path";
+import { basename, dirname, isAbsolute, join, relative } from "node:path";
 import { InputError } from "../../common/errors.js";
 import { MAX_TEXT_CHARACTERS } from "../../common/settings/fields.js";
 import { readSettings } from "../../common/settings/file.js";
@@ -19,12 +19,22 @@ import { nominalVolts } from "./power.js";
 import { MAC_PRESETS, type Preset } from "./presets.js";
 import { PATH_KEYS, type Scenario, type ScenarioInput, type ScenarioValues } from "./schema.js";
 
+export function isPath({ key, value }: Setting): boolean {
+  const name = key.toLowerCase();
+  return (
+    typeof value === "string" &&
+    (PATH_KEYS.includes(name) || (name === "hardware" && !HARDWARE.has(value.toLowerCase())))
+  );
+}
+
+/** As a scenario file in that folder would name it. */
+export function pathFrom(folder: string, path: string): string {
+  return isAbsolute(path) ? path : relative(folder, path).replaceAll("\\", "/");
+}
+
 function withPathFrom(folder: string, setting: Setting): Setting {
-  const key = setting.key.toLowerCase();
-  const { value } = setting;
-  if (typeof value !== "string" || isAbsolute(value)) return setting;
-  const isPath = PATH_KEYS.includes(key) || (key === "hardware" && !HARDWARE.has(value.toLowerCase()));
-  return isPath ? { ...setting, value: join(folder, value) } : setting;
+  const path = String(setting.value);
+  return isPath(setting) && !isAbsolute(path) ? { ...setting, value: join(folder, path) } : setting;
 }
 
 function readScenarioFile(path: string): Setting[] {

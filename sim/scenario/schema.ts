@@ -136,6 +136,9 @@ export const PATH_KEYS = [
   "solar.series",
 ];
 
+/** The keys that make up a layout, and so give way to a file of nodes. */
+export const LAYOUT_KEYS = /^topology\.(nodes|kind|columns|spacing)$/i;
+
 export const scenarioSchema = z.strictObject({
   version: key(wholeNumber(SCENARIO_VERSION, SCENARIO_VERSION), SCENARIO_VERSION, "The format of this file"),
   duration: key(quantity(MICROSECONDS, "1s", "10y"), "168h", "How long to simulate"),

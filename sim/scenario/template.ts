@@ -1,13 +1,15 @@
 // The scenario file that `pirrus init` writes. It leaves out every key that follows from another, since one that
 // is written would win over a later change to `hardware` or `radio.mac`.
 
-import { writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
 import { stringify } from "yaml";
 import { InputError, messageOf } from "../../common/errors.js";
 import { didYouMean } from "../../common/settings/suggest.js";
 import { BUILT_IN_SCENARIOS, USUAL_SUDDEN_DEATH } from "./built-in.js";
 import { SCENARIO_KEYS, settingsFrom } from "./grammar.js";
-import type { ScenarioInput } from "./schema.js";
+import { pathFrom } from "./load.js";
+import { LAYOUT_KEYS, type ScenarioInput } from "./schema.js";
 
 const INTRODUCTION = `# A Pirrus scenario, with the choices that matter. Any key may be left out, and docs/reference/scenarios.md lists all.
 # Quantities carry units, such as 168h, 250m and 80KB.`;
@@ -52,8 +54,8 @@ function linesFor(path: readonly string[], meaning: string, value: unknown): str
   return [withComment(`${indent}${name}:`, meaning), ...value.map((item) => `${indent}  - ${inFlow(item)}`)];
 }
 
-/** It means what the built-in scenario of that name does. */
-export function scenarioTemplate(from?: string): string {
+/** It means what the built-in scenario of that name does, but for any file of positions. */
+export function scenarioTemplate(from?: string, positions?: string): string {
   const names = [...BUILT_IN_SCENARIOS.keys()];
   const base = from === undefined ? ADVISED : BUILT_IN_SCENARIOS.get(from);
   if (!base)
@@ -61,10 +63,12 @@ export function scenarioTemplate(from?: string): string {
       `--from: expected one of ${names.join(", ")}, but got "${from}".${didYouMean(String(from), names)}`,
     );
   const chosen = new Map(settingsFrom(base, "init").map(({ key, value }) => [key, value]));
+  if (positions !== undefined) chosen.set("topology.positions", positions);
   const lines = [INTRODUCTION, ""];
   let section: string | undefined;
   for (const { path, meaning, fallback } of SCENARIO_KEYS) {
     const key = path.join(".");
+    if (positions !== undefined && LAYOUT_KEYS.test(key)) continue;
     const value = chosen.get(key) ?? (MAIN_KEYS.includes(key) ? fallback : undefined);
     if (value === undefined && (!SUGGESTED.has(key) || (key === "data.record" && chosen.has("data.fields")))) continue;
     if (path.length > 1 && path[0] !== section) {
@@ -76,9 +80,17 @@ export function scenarioTemplate(from?: string): string {
   return `${lines.join("\n")}\n`;
 }
 
-export function writeTemplate(path: string, { force = false, from }: { force?: boolean; from?: string }): void {
+export interface TemplateOptions {
+  force?: boolean;
+  from?: string;
+  positions?: string;
+}
+
+export function writeTemplate(path: string, { force = false, from, positions }: TemplateOptions): void {
   if (/\.json$/i.test(path)) throw new InputError(`${path}: the file has comments, so it is YAML. Name it .yaml`);
-  const text = scenarioTemplate(from);
+  if (positions !== undefined && !existsSync(positions))
+    throw new InputError(`--positions: there is no file ${positions}`);
+  const text = scenarioTemplate(from, positions && pathFrom(dirname(path), positions));
   try {
     writeFileSync(path, text, { flag: force ? "w" : "wx" });
   } catch (error) {

@@ -1,31 +1,23 @@
 // A draft as a scenario file, which lies beside a file of all its nodes.
 
-import { relative, resolve, sep } from "node:path";
 import { parsedIfText } from "../../../common/settings/fields.js";
-import { isMapping, type Setting } from "../../../common/settings/parse.js";
+import { isMapping } from "../../../common/settings/parse.js";
 import { METRES, parseQuantity } from "../../../common/settings/units.js";
 import { yaml } from "../../../common/settings/yaml.js";
 import { SCENARIO_KEYS } from "../../scenario/grammar.js";
-import { HARDWARE } from "../../scenario/hardware.js";
+import { isPath, pathFrom } from "../../scenario/load.js";
 import { latestIn } from "../../scenario/overridden.js";
-import { PATH_KEYS } from "../../scenario/schema.js";
+import { LAYOUT_KEYS } from "../../scenario/schema.js";
 import type { Draft } from "../draft.js";
 
 export const SCENARIO_HEADING = "# From pirrus plan, with its advice applied.";
 
-/** These say how nodes are made up or read, and the new file of nodes leaves no doubt. */
-const REPLACED_BY_NODES = /^(topology\.(nodes|kind|columns|spacing)$|read\.positions)/;
 const PLACE_KEYS = ["events", "failure.zones", "temperature.spots"];
 
 export interface NodesFile {
   name: string;
   /** Metres are counted from the middle of a file in degrees, which moves as nodes are added. */
   shift: { x: number; y: number };
-}
-
-function isPath({ key, value }: Setting): boolean {
-  const name = key.toLowerCase();
-  return PATH_KEYS.includes(name) || (name === "hardware" && !HARDWARE.has(String(value).toLowerCase()));
 }
 
 function shifted(place: unknown, shift: NodesFile["shift"]): unknown {
@@ -42,8 +34,9 @@ export function scenarioText({ settings }: Draft, folder: string, nodes: NodesFi
   const writtenFor = (key: string): unknown => {
     if (key === "topology.positions") return nodes?.name;
     const setting = latestIn(settings, key);
-    if (!setting || REPLACED_BY_NODES.test(key)) return undefined;
-    if (isPath(setting)) return relative(folder, resolve(String(setting.value))).replaceAll(sep, "/");
+    // The new file of nodes leaves no doubt about how to read it.
+    if (!setting || LAYOUT_KEYS.test(key) || key.startsWith("read.positions.")) return undefined;
+    if (isPath(setting)) return pathFrom(folder, String(setting.value));
     if (!nodes || !PLACE_KEYS.includes(key)) return setting.value;
     return (parsedIfText(setting.value) as unknown[]).map((place) => shifted(place, nodes.shift));
   };

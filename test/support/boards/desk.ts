@@ -1,5 +1,6 @@
 // Boards on a desk, set up by examples/two-boards.yaml, whose cables reach the real commands.
 
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { packagePath } from "../../../common/paths.js";
@@ -11,27 +12,40 @@ import { listening } from "../background.js";
 import { pirrusInBackground } from "../cli.js";
 import { plugIn } from "../pseudo-terminal.js";
 import { temporaryFolder } from "../scenario.js";
+import { EmulatedNrf52840 } from "./nrf52840.js";
 import { BoardOnAir, flashedBoard } from "./on-air.js";
+import { XIAO } from "./wiring.js";
 
 export const SCENARIO = packagePath("examples/two-boards.yaml");
 export const APPLICATION = packagePath("examples/apps/sht4x.c");
 
 export class Desk {
   static async create(context, set = {}) {
-    const { scenario } = prepareScenario(SCENARIO, { set });
+    const desk = await Desk.withScenario(context, SCENARIO, temporaryFolder(), set);
+    const assignments = Object.entries(set).flatMap(([key, value]) => ["--set", `${key}=${value}`]);
+    return Object.assign(desk, { flags: ["--scenario", SCENARIO, ...assignments] });
+  }
+
+  /** Its commands run in the folder, with no flags of the desk's own. */
+  static async withScenario(context, path, folder, set = {}) {
+    const { scenario } = prepareScenario(path, { set });
     const network = new Network(await loadModules(), scenario, scenario.policies[0]);
-    const flags = [
-      "--scenario",
-      SCENARIO,
-      ...Object.entries(set).flatMap(([key, value]) => ["--set", `${key}=${value}`]),
-    ];
-    return Object.assign(new Desk(), { context, network, flags, folder: temporaryFolder() });
+    return Object.assign(new Desk(), { context, network, flags: [], folder });
   }
 
   /** Flashes a board, puts it in a node's place and switches it on. */
   add(node, name, ...flags) {
     const role = flags.includes("--collector") ? [] : ["--id", `${node}`, "--app", APPLICATION];
     const board = flashedBoard(this.context, name, ...this.flags, "--set", `hardware=${name}`, ...role, ...flags);
+    return this.switchOn(node, board);
+  }
+
+  /** The same for a XIAO's image that is built already. */
+  addImage(node, path) {
+    return this.switchOn(node, new EmulatedNrf52840(XIAO, readFileSync(path)));
+  }
+
+  switchOn(node, board) {
     const onAir = new BoardOnAir(this.network, node, board);
     onAir.powerOn();
     return onAir;
