@@ -4,6 +4,7 @@
 // linked items go together, a full site has a price, and sites are judged by latency and by the cost of the move.
 
 import { angleBetween } from "../../network/sphere.js";
+import type { Holders } from "../../score/copies.js";
 import { Appraisal } from "./appraisal.js";
 import { linkedGroups } from "./groups.js";
 import type { Positions } from "./positions.js";
@@ -94,16 +95,43 @@ class Collapse {
   }
 }
 
-/** Each item's sites. An item that the training never saw is left where it is, if there is room. */
-export function collapse(setting: Setting, positions: Positions): number[][] {
+/** An item with no position starts where it is now. */
+function collapseFrom(setting: Setting, positions: Positions): number[][] {
   const { problem, allowed, current } = setting;
   const { sites } = problem.network;
-  const homes = positions.map((position, item) => {
-    const point = position ?? sites[current[item][0]].point;
+  const homes = current.map(([now], item) => {
+    const point = positions[item] ?? sites[now].point;
     const angles = allowed[item].map((site) => angleBetween(point, sites[site].point));
     return allowed[item][angles.indexOf(Math.min(...angles))];
   });
   const phase = new Collapse(setting, homes);
   for (const mostItems of ROUNDS) phase.round(mostItems);
   return phase.finish();
+}
+
+function totalLossMs(setting: Setting, holders: Holders): number {
+  const homes = holders.map(([first]) => first);
+  return holders.reduce(
+    (sum, [first, ...others], item) => sum + new Appraisal(setting, [item], homes).lossMs(first, others),
+    0,
+  );
+}
+
+/**
+ * Each item's sites. A fresh start can end in a placement that is different from today's and no better. So today's is
+ * also improved as it stands, and is itself a candidate, with only the changes that pins and capacity force.
+ */
+export function collapse(setting: Setting, positions: Positions): number[][] {
+  const { problem, allowed, current } = setting;
+  const fresh = collapseFrom(setting, positions);
+  if (problem.study.volley.current === undefined) return fresh;
+  const improved = collapseFrom(setting, []);
+  const kept = shelve(problem, [...current.keys()], (item) => [
+    ...current[item].filter((site) => allowed[item].includes(site)),
+    ...improved[item],
+    ...allowed[item],
+  ]);
+  const candidates = [kept, improved, fresh];
+  const losses = candidates.map((holders) => totalLossMs(setting, holders));
+  return candidates[losses.indexOf(Math.min(...losses))];
 }

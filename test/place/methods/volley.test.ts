@@ -249,6 +249,18 @@ describe("a move is proposed only if it saves more than it costs", () => {
     ]);
   });
 
+  test("so that runs on one log, each from the last one's placement, come to rest", () => {
+    let set = SMALL;
+    const migrations = Array.from({ length: 5 }, () => {
+      const problem = generatedProblem("mesh", set);
+      const [{ holders, details }] = runVolley(problem, ["volley"]).outcomes;
+      const rows = holders.map(([site], item) => `${problem.workload.items[item]},${problem.network.sites[site].name}`);
+      set = { ...SMALL, "volley.current": temporaryFile("now.csv", ["item,site", ...rows].join("\n")) };
+      return details.migrations;
+    });
+    expect([migrations[0], migrations.at(-1)]).toEqual([270, 0]);
+  });
+
   test("and linked items that are apart stay so", () => {
     const current = temporaryFile("placement.csv", "item,site\nitem-0,a\nitem-1,b\n");
     const input = { sites: sitesAt([0, 0], [0, 30]), volley: { current }, costs: { creation: 1000 } };
