@@ -2,7 +2,7 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.ts"],
+    include: ["test/**/*.test.ts", "examples/**/*.test.ts"],
     setupFiles: ["test/support/seed.ts"],
     // `npm test` leaves out the tests with this tag, and `npm run test:long` runs only them.
     tags: [

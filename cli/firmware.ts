@@ -3,7 +3,7 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../common/errors.js";
 import { BOARDS, MODEM_NAMES } from "../host/firmware/boards.js";
 import type { FirmwareRequest } from "../host/firmware/settings.js";
-import { collectAssignment, examples, parseNetworkName, parseWholeNumber } from "./options.js";
+import { collectAssignment, examples, moduleOption, parseNetworkName, parseWholeNumber } from "./options.js";
 
 interface Flags extends Pick<FirmwareRequest, "baud" | "battery" | "modem"> {
   id: string;
@@ -18,6 +18,7 @@ interface Flags extends Pick<FirmwareRequest, "baud" | "battery" | "modem"> {
   positions?: string;
   policy?: string;
   model?: string;
+  module?: string;
   set?: Record<string, string>;
   keyFile?: string;
   networkName?: string;
@@ -35,11 +36,12 @@ async function run(flags: Flags): Promise<void> {
   const { readApplication } = await import("../host/firmware/application.js");
   const { planFleet, SHEET, writeFleet } = await import("../host/firmware/fleet.js");
   const { buildFirmware } = await import("../host/firmware/image.js");
+  const { firmwareModule } = await import("../host/firmware/module.js");
   const { checkReplaceableImage, fileNamePart, writeOutput } = await import("../host/firmware/output.js");
   const { asCollectorsRadio, asNode, asWiper, settingsFor } = await import("../host/firmware/settings.js");
   const { describeNode, describeSettings } = await import("../host/firmware/summary.js");
   const { readKeyFile } = await import("../host/module/key-file.js");
-  const { nodeModule } = await import("../host/model/node-module.js");
+  const { isWholePirrus } = await import("../host/module/own/facts.js");
   const { firmwareScenario } = await import("../sim/run/firmware.js");
 
   const { fleet, collector, wipe, baud, modem } = flags;
@@ -49,13 +51,13 @@ async function run(flags: Flags): Promise<void> {
     throw new InputError(`Give --board (${Object.keys(BOARDS).join(", ")}) for an image, or --export for a library`);
   if (fleet && flags.out === undefined) throw new InputError("--fleet needs --out, a folder for the images");
   const key = flags.keyFile === undefined ? undefined : readKeyFile(flags.keyFile);
-  const module = await nodeModule(flags.model);
   const loraBoard = board?.radio.kind === "lora" ? flags.board : undefined;
   const scenario = firmwareScenario(flags.scenario, { ...flags, loraBoard, id: fleet ? undefined : flags.id });
   for (const warning of scenario.warnings) console.error(`Warning: ${warning}`);
+  const { loaded, bytes: module } = await firmwareModule(flags, scenario.policy.file, board);
   const application = flags.app === undefined ? undefined : readApplication(flags.app, scenario.fields);
-  const request = { ...scenario, module, key, baud, modem, battery: flags.battery ?? scenario.battery };
-  const shared = await settingsFor(
+  const request = { ...scenario, module: loaded, key, baud, modem, battery: flags.battery ?? scenario.battery };
+  const shared = settingsFor(
     { ...request, hasApplication: application !== undefined, isTool: tool !== undefined },
     board,
   );
@@ -90,7 +92,12 @@ async function run(flags: Flags): Promise<void> {
   if (board && scenario.fields && !application && !tool)
     console.error("Warning: this firmware records its battery and temperature. For data.fields, give --app");
   if (board?.caution) console.error(board.caution);
-  console.log(describeSettings(settings, subject, scenario.networkName).join("\n"));
+  const names = {
+    network: scenario.networkName,
+    policy: scenario.policy.name,
+    module: isWholePirrus(loaded) ? undefined : flags.module,
+  };
+  console.log(describeSettings(settings, subject, names).join("\n"));
 }
 
 export const firmware = new Command("firmware")
@@ -129,8 +136,9 @@ export const firmware = new Command("firmware")
   .option("--network-name <name>", "ignore the frames of networks with another name or none", parseNetworkName)
   .option("--scenario <name>", "a built-in scenario, or a YAML or JSON file (default: modem, or forest for LoRa)")
   .option("--positions <file>", "nodes and their positions, in place of the scenario's")
-  .option("--policy <name>", "the policy to run, in place of the scenario's first")
+  .option("--policy <name>", "the policy to run, or your own FILE.ts, in place of the scenario's first")
   .option("--model <file>", "compile this AssemblyScript failure model into the module")
+  .addOption(moduleOption().conflicts(["model", "collector", "wipe"]))
   .option("--set <key=value>", "replace a scenario key; may be repeated", collectAssignment)
   .option("--baud <n>", "the speed of the modem's line (9600), or of the cable (115200)", parseWholeNumber)
   .addOption(new Option("--modem <name>", "refuse settings that this modem cannot carry").choices(MODEM_NAMES))

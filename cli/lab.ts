@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { Command, InvalidArgumentError, Option } from "commander";
-import { collectAssignment, examples, parseWholeNumber } from "./options.js";
+import { collectAssignment, examples, moduleOption, parseWholeNumber } from "./options.js";
 import { stopSignal } from "./stop.js";
 
 const MAX_PORT = 65_535;
@@ -10,6 +10,7 @@ const OPENERS: Partial<Record<NodeJS.Platform, string>> = { darwin: "open", win3
 interface Flags {
   seed?: number;
   policy?: string;
+  module?: string;
   positions?: string;
   links?: string;
   set?: Record<string, string>;
@@ -53,6 +54,7 @@ export const lab = new Command("lab")
   .argument("[scenario]", "a built-in scenario, or a YAML or JSON file", "forest")
   .option("--seed <n>", "the same seed gives the same run", parseWholeNumber)
   .option("--policy <name>", "the policy to start with; the scenario's first if left out")
+  .addOption(moduleOption())
   .option("--positions <file>", "nodes and their positions: a table, JSON, GeoJSON or Cooja")
   .option("--links <file>", "measured links: a K7 trace, TOSSIM gains or a list of delivery ratios")
   .option("--set <key=value>", "replace a scenario key; may be repeated", collectAssignment)

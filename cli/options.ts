@@ -1,4 +1,4 @@
-import { InvalidArgumentError } from "commander";
+import { InvalidArgumentError, Option } from "commander";
 import { isNetworkName, NETWORK_NAME_RULE } from "../host/module/network-name.js";
 
 /** Gathers a repeated `--set KEY=VALUE`. */
@@ -11,6 +11,10 @@ export function collectAssignment(text: string, earlier: Record<string, string> 
 export function parseWholeNumber(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError("Expected a whole number.");
   return Number(text);
+}
+
+export function moduleOption(): Option {
+  return new Option("--module <file>", "run your own protocol in place of Pirrus: a .wasm, or AssemblyScript");
 }
 
 export function examples(...commands: string[]): string {

@@ -1,7 +1,8 @@
 import { Command, Option } from "commander";
 import { InputError } from "../common/errors.js";
 import { ENGINE_NAMES, type EngineName } from "../host/engines/engine.js";
-import { collectAssignment, examples, parseWholeNumber } from "./options.js";
+import type { RunBasics } from "../sim/run/basics.js";
+import { collectAssignment, examples, moduleOption, parseWholeNumber } from "./options.js";
 import { Progress } from "./progress.js";
 
 interface Flags {
@@ -12,6 +13,7 @@ interface Flags {
   links?: string;
   engine?: EngineName;
   model?: string;
+  module?: string;
   set?: Record<string, string>;
   out?: string;
   pcap?: boolean;
@@ -30,7 +32,11 @@ async function run(scenario: string, { policy, out, pcap, json, ...options }: Fl
   const onProgress = (fraction: number): void => progress.update(fraction);
   const onWarning = (warning: string): void => console.error(`Warning: ${warning}`);
   const recording = { wantsTimeline: Boolean(out), captureFolder: pcap ? out : undefined };
-  const running = simulateAndRecord(scenario, { ...options, policies: policy, onProgress, onWarning }, recording);
+  const running = simulateAndRecord<RunBasics>(
+    scenario,
+    { ...options, policies: policy, onProgress, onWarning },
+    recording,
+  );
   const simulation = await running.finally(() => progress.clear());
   const { result } = simulation;
   console.log(json ? JSON.stringify(result) : formatSummary(result.runs));
@@ -41,12 +47,13 @@ export const sim = new Command("sim")
   .description("simulate a network, and compare replication policies")
   .argument("[scenario]", "a built-in scenario, or a YAML or JSON file", "paper")
   .option("--seed <n>", "the same seed gives the same run", parseWholeNumber)
-  .option("--policy <a,b>", "any of pirrus, lean, fixed:K, base-station, none and off")
+  .option("--policy <a,b>", "any of pirrus, lean, fixed:K, base-station, none, off and your own FILE.ts")
   .option("--positions <file>", "nodes and their positions: a table, JSON, GeoJSON or Cooja")
   .option("--links <file>", "measured links: a K7 trace, TOSSIM gains or a list of delivery ratios")
   .option("--drill <time>", "stop then, destroy nodes at random 1,000 times, and recover from flash")
   .addOption(new Option("--engine <name>", "what runs the modules").choices(ENGINE_NAMES))
   .option("--model <file>", "compile this AssemblyScript failure model into the module")
+  .addOption(moduleOption())
   .option("--set <key=value>", "replace a scenario key; may be repeated", collectAssignment)
   .option("--out <dir>", "write an HTML report, CSV tables and the JSON to this folder")
   .option("--pcap", "with --out, also write a capture for each policy, and a Wireshark dissector")

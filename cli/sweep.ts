@@ -2,7 +2,7 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../common/errors.js";
 import { ENGINE_NAMES } from "../host/engines/engine.js";
 import type { PlanOptions } from "../sim/sweep/plan.js";
-import { collectAssignment, examples, parseWholeNumber } from "./options.js";
+import { collectAssignment, examples, moduleOption, parseWholeNumber } from "./options.js";
 import { Progress } from "./progress.js";
 import { stopSignal } from "./stop.js";
 
@@ -56,7 +56,7 @@ async function run(scenario: string, { policy, out, threads, redis, json, ...opt
   if (result.failures.length > 0) throw new Error(formatFailures(result));
 }
 
-const SWEEP_ONLY = "seeds policy vary set positions links drill engine model out json".split(" ");
+const SWEEP_ONLY = "seeds policy vary set positions links drill engine model module out json".split(" ");
 
 export const sweep = new Command("sweep")
   .description("run many seeds and settings, and report means with confidence intervals")
@@ -73,6 +73,7 @@ export const sweep = new Command("sweep")
   .option("--drill <time>", "end each run then with a recovery drill")
   .addOption(new Option("--engine <name>", "what runs the modules").choices(ENGINE_NAMES))
   .option("--model <file>", "compile this AssemblyScript failure model into the module")
+  .addOption(moduleOption())
   .option("--out <dir>", "keep the runs and the report here, and resume from here", "out/sweep")
   .option("--threads <n>", "runs at a time; one for each core if left out", parseThreads)
   .option("--redis <url>", "send the runs to workers through this Redis server")

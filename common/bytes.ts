@@ -11,3 +11,8 @@ export function copyWords(from: Int32Array, fromWord: number, into: Int32Array, 
   if (count >= BULK_WORDS) into.set(from.subarray(fromWord, fromWord + count), intoWord);
   else for (let index = 0; index < count; index++) into[intoWord + index] = from[fromWord + index];
 }
+
+/** How many words it takes to hold so many bytes. */
+export function wordsFor(bytes: number): number {
+  return (bytes + 3) >> 2;
+}

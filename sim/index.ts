@@ -10,5 +10,12 @@ export {
 } from "../host/flash/recover.js";
 export type { HourlySample } from "./metrics/availability.js";
 export type { DrillResult } from "./metrics/drill.js";
-export { type Run, type SimulateOptions, type SimulationResult, simulate } from "./run/simulate.js";
+export {
+  type ModuleOptions,
+  type ModuleRun,
+  type Run,
+  type SimulateOptions,
+  type SimulationResult,
+  simulate,
+} from "./run/simulate.js";
 export type { ScenarioInput } from "./scenario/schema.js";

@@ -5,6 +5,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, relative } from "node:path";
+import { stripVTControlCharacters } from "node:util";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { packagePath } from "../common/paths.js";
 import { BUILT_NAMES } from "../host/module/names.js";
@@ -132,4 +133,36 @@ test("the testing guide's examples type-check, against declarations that have no
   const declarations = fs.readdirSync(installed, { recursive: true }).filter((path) => path.endsWith(".d.ts"));
   expect(declarations).toContain("dist/host/module/frames.d.ts");
   expect(declarations.filter((path) => /\bany\b/.test(codeOf(path)))).toEqual([]);
+});
+
+test("the guide to one's own protocol leads from an empty folder to a passing test and a simulation", () => {
+  const page = readPage("guide/own-protocol.md");
+  const folder = fs.mkdtempSync(join(project, "protocol-"));
+  const files = [...page.matchAll(/^```\w+\n((?:\/\/|#) ([\w.]+)\n.*?)^```/gms)];
+  expect(files.map(([, , name]) => name)).toEqual(["hello.ts", "hello.test.ts", "site.yaml"]);
+  for (const [, text, name] of files) fs.writeFileSync(join(folder, name), text);
+
+  // The folder above has what `npm install` would bring.
+  const programs = {
+    pirrus: cli,
+    tsc: packagePath("node_modules/.bin/tsc"),
+    vitest: packagePath("node_modules/.bin/vitest"),
+  };
+  const commands = [...page.matchAll(/^(npx|npm(?! install)) (.*)/gm)];
+  const printed = commands.map(([command, runner, rest]) => {
+    const [program, ...words] = rest.split(" ");
+    const { status, stdout, stderr } =
+      runner === "npm"
+        ? spawnSync("npm", [program, ...words], { cwd: folder, encoding: "utf8" })
+        : spawnSync(process.execPath, [programs[program], ...words], { ...asUser, cwd: folder });
+    expect(status, `${command}\n${stdout}${stderr}`).toBe(0);
+    return stripVTControlCharacters(stdout);
+  });
+  expect(commands).toHaveLength(7);
+  expect(printed.join("")).toMatch(/Tests +2 passed/);
+  const read = (path) => JSON.parse(fs.readFileSync(join(folder, path), "utf8"));
+  const [run] = read("results/results.json").runs;
+  expect(run.reported.heard.sum).toBe(run.framesReceived);
+  const [lossless, , lossy] = read("losses/results.json").groups.map((group) => group["reported.heard"].mean);
+  expect(lossy / lossless).toBeCloseTo(0.6, 1);
 });

@@ -103,8 +103,8 @@ export class Collector {
     this.isWired = isWired;
     this.instance = new WasmNode(module, {
       flash: new NorFlash(0, DEFAULT_CONFIG.sectorBytes),
-      send: (words, firstWord, wordCount, receiver) =>
-        this.send(new Uint8Array(words.slice(firstWord, firstWord + wordCount).buffer), receiver),
+      send: (words, firstWord, bytes, receiver) =>
+        this.send(new Uint8Array(words.slice(firstWord, firstWord + bytes / 4).buffer), receiver),
       readHealth: () => {
         throw new Error("A collector has no health to read");
       },

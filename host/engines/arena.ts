@@ -2,7 +2,7 @@
 //
 // V8 reserves 10 GiB of address space for every memory, and calls an export fastest where it is always the same one.
 
-import type { ExportedFunction, HostImports, Instance, LoadedModule, Relocated } from "./engine.js";
+import type { ExportedFunction, HostImports, ImportName, Instance, LoadedModule, Relocated } from "./engine.js";
 import { type Instances, missingExport, SeparateInstances, type Transmitter } from "./instances.js";
 import { FLASH_CHUNK_SHIFT, HEADER, SHAPE_SECTION, type SliceShape, START_EXPORT } from "./slice.js";
 
@@ -44,10 +44,10 @@ class Slices implements Instances {
     const { hosts } = this;
     this.firstWord = first >> 2;
     this.sliceWords = relocated.shape.sliceBytes >> 2;
-    const host: Record<keyof HostImports, (index: number, a: number, b: number, c: number) => void> = {
+    const host: Record<ImportName, (index: number, a: number, b: number, c: number) => void> = {
       radio_send: transmitter
         ? (index, frame, bytes, receiver) =>
-            transmitter.send(index, words, this.originOf(index) + (frame >> 2), bytes >> 2, receiver)
+            transmitter.send(index, words, this.originOf(index) + (frame >> 2), bytes, receiver)
         : (index, frame, bytes, receiver) => hosts[index].radio_send(frame, bytes, receiver),
       health_read: (index, health) => hosts[index].health_read(health),
       flash_read: (index, address, to, bytes) => hosts[index].flash_read(address, to, bytes),

@@ -1,5 +1,13 @@
 import type { SliceShape } from "./slice.js";
 
+/** Hears what one node's module says, if it is a user's own. */
+export interface Observer {
+  log(line: string): void;
+  report(name: string, value: number): void;
+  /** For an error, such as "node 3 at 12.5 s". */
+  whereabouts(): string | undefined;
+}
+
 /** The functions of assembly/abi/host.ts. */
 export interface HostImports {
   radio_send(frame: number, bytes: number, receiver: number): void;
@@ -7,7 +15,10 @@ export interface HostImports {
   flash_read(address: number, destination: number, bytes: number): void;
   flash_program(address: number, source: number, bytes: number): void;
   flash_erase(address: number): void;
+  observer?: Observer;
 }
+
+export type ImportName = Exclude<keyof HostImports, "observer">;
 
 function unhosted(): never {
   throw new Error("This instance has no host");

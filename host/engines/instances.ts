@@ -4,7 +4,7 @@ import type { ExportedFunction, HostImports, Instance, LoadedModule } from "./en
 
 /** Takes the frames of them all. The words are valid only during the call. */
 export interface Transmitter {
-  send(index: number, words: Int32Array, firstWord: number, wordCount: number, receiver: number): void;
+  send(index: number, words: Int32Array, firstWord: number, bytes: number, receiver: number): void;
 }
 
 export interface Instances {
@@ -43,7 +43,7 @@ export class SeparateInstances implements Instances {
     const instance = this.module.instantiate({
       ...imports,
       ...(transmitter && {
-        radio_send: (frame, bytes, receiver) => transmitter.send(index, words[index], frame >> 2, bytes >> 2, receiver),
+        radio_send: (frame, bytes, receiver) => transmitter.send(index, words[index], frame >> 2, bytes, receiver),
       }),
     });
     const { memory } = instance;

@@ -1,7 +1,7 @@
 // The interpreter that the boards run. Every instance has a wasm3 of its own, which is collected along with it.
 
 import { outlineOf } from "../module/outline.js";
-import type { Engine, ExportedFunction, HostImports } from "./engine.js";
+import type { Engine, ExportedFunction, HostImports, ImportName } from "./engine.js";
 import { buildInterpreter } from "./wasm3-build.js";
 
 type BridgeCall = "_initialize" | "reserve" | "load" | "link" | "compile" | "find" | "linear_memory" | "call";
@@ -72,7 +72,7 @@ class Interpreter {
 export const wasm3: Engine = async (bytes) => {
   const code = await WebAssembly.compile(Uint8Array.from(await buildInterpreter()));
   const { imports, functions, memoryBytes } = outlineOf(bytes);
-  const importNames = imports.map((name) => name.slice("host.".length) as keyof HostImports);
+  const importNames = imports.map((name) => name.slice("host.".length) as ImportName);
 
   // wasm3 loads the module once, and instances start as copies.
   const loaded = new Interpreter(code);

@@ -8,6 +8,8 @@ export interface Board {
   readonly codeBytes: number;
   readonly storeBytes: number;
   readonly sectorBytes: number;
+  /** What a user's own module is run by, and the RAM that it may have. */
+  readonly moduleLimits: { engine: "wasm3" | "wasm2c"; ramBytes: number };
   /** A modem has two queues in RAM, each of `PIRRUS_MODEM_BUFFER_BYTES`. */
   readonly radio: { kind: "modem"; bufferBytes: number } | { kind: "lora" };
   /** Of the line to the modem, or of the cable. */

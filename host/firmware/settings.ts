@@ -14,17 +14,22 @@ import {
   WIPER_ID,
 } from "#layout";
 import { InputError } from "../../common/errors.js";
+import type { LoadedModule } from "../engines/engine.js";
 import { FRAMING_BYTES, maxEncodedBytes } from "../gateway/slip.js";
 import { checkFlashFits, type FlashRoom, flashNeededBytes } from "../module/flash-size.js";
 import type { NetworkKey } from "../module/key-file.js";
-import { loadModule } from "../module/load.js";
+import { usualFlashBytes } from "../module/own/contract.js";
+import { isWholePirrus } from "../module/own/facts.js";
 import { BUILT_IN_DESCRIPTION } from "../readings/decoder.js";
 import type { Board } from "./board.js";
 import type { FirmwareSettings } from "./config-block.js";
 import { checkModem } from "./modems.js";
 
 export interface FirmwareRequest {
-  module: Uint8Array;
+  /** A build of Pirrus says how much flash it needs. Any other protocol is given `flashBytes`. */
+  module: LoadedModule;
+  /** The scenario's `storage.flash`. */
+  flashBytes?: number;
   /** What the scenario gives every node. */
   config: Config;
   lora?: LoraConfig;
@@ -102,8 +107,19 @@ function forExample({ recordBytes, readingBytes }: Config): Partial<Config> {
   return readingBytes > 0 ? { description: BUILT_IN_DESCRIPTION } : {};
 }
 
+function flashBytesFor(request: FirmwareRequest, config: Config, board?: Board): number {
+  const { module } = request;
+  if (!isWholePirrus(module))
+    return Math.min(usualFlashBytes(config, request.flashBytes), board?.storeBytes ?? Number.POSITIVE_INFINITY);
+  if (board && !request.isTool) {
+    const statement = `the ${board.title} has ${board.storeBytes} for its store`;
+    checkFlashFits(module, config, { bytes: board.storeBytes, statement, windowTimeUs: request.windowTimeUs });
+  }
+  return flashNeededBytes(module, config);
+}
+
 /** All but the node's identity. With no board they are for a port of the user's own, whose sector size the scenario gives. */
-export async function settingsFor(request: FirmwareRequest, board?: Board): Promise<FirmwareSettings> {
+export function settingsFor(request: FirmwareRequest, board?: Board): FirmwareSettings {
   const { key, lora, recordIntervalMs, baud = lora ? CABLE_BAUD : MODEM_BAUD } = request;
   if (baud < MIN_BAUD || baud > MAX_BAUD)
     throw new InputError(`--baud: expected ${MIN_BAUD} to ${MAX_BAUD}, but got ${baud}`);
@@ -114,7 +130,6 @@ export async function settingsFor(request: FirmwareRequest, board?: Board): Prom
     throw new InputError("The scenario sets protocol.authenticate, so the firmware needs --key-file");
   }
   checkRadio(request, board);
-  const module = await loadModule(request.module);
   const config = { ...request.config, ...key, keyed: key ? 1 : 0 };
   const hasModem = !lora && (board ?? request.baud ?? request.modem) !== undefined;
   if (hasModem) Object.assign(config, slowedToLine(config, baud));
@@ -124,12 +139,8 @@ export async function settingsFor(request: FirmwareRequest, board?: Board): Prom
     }
     config.sectorBytes = board.sectorBytes;
   }
-  if (board && !request.isTool) {
-    if (!request.hasApplication) Object.assign(config, forExample(config));
-    const statement = `the ${board.title} has ${board.storeBytes} for its store`;
-    checkFlashFits(module, config, { bytes: board.storeBytes, statement, windowTimeUs: request.windowTimeUs });
-  }
-  config.flashBytes = flashNeededBytes(module, config);
+  if (board && !request.isTool && !request.hasApplication) Object.assign(config, forExample(config));
+  config.flashBytes = flashBytesFor(request, config, board);
   const { emptyMillivolts = 0, fullMillivolts = 0 } = request.battery ?? board ?? {};
   return { config, lora, baud, recordIntervalMs, emptyMillivolts, fullMillivolts };
 }

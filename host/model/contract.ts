@@ -1,17 +1,24 @@
-// Finds the ways in which a user's model can make a module unfit for a microcontroller.
+// Finds the ways in which a user's code can make a module unfit for a microcontroller.
 
 import binaryen from "assemblyscript/binaryen";
 import { codeBudgetBytes } from "../module/budget.js";
 
-const FORBIDDEN: readonly [RegExp, string][] = [
-  [
-    /\(memory\.(grow|size)\b/,
-    "it allocates memory, and the module has no allocator. Use numbers, and a StaticArray constant for a table",
-  ],
-  [/\bf(32|64)\b/, "it uses floating point, which the boards leave out. Use whole numbers, such as parts per million"],
-  [/\(call_indirect\b/, "it calls a function through a variable. Call functions by name"],
-  [/^ \(start /m, "it runs code outside a function. Start each global variable with a constant"],
+type Rule = readonly [forbidden: RegExp, cause: string];
+
+const ALLOCATION: Rule = [
+  /\(memory\.(grow|size)\b/,
+  "it allocates memory, and the module has no allocator. Use numbers, and a StaticArray constant for a table",
 ];
+const FLOATS: Rule = [
+  /\bf(32|64)\b/,
+  "it uses floating point, which the boards leave out. Use whole numbers, such as parts per million",
+];
+const EXTENSIONS: Rule = [
+  /\bv128\b|\((i\d+x\d+|try|return_call)/,
+  "it uses SIMD, exceptions or tail calls, which the boards lack",
+];
+const INDIRECT_CALLS: Rule = [/\(call_indirect\b/, "it calls a function through a variable. Call functions by name"];
+const START: Rule = [/^ \(start /m, "it runs code outside a function. Start each global variable with a constant"];
 
 /** Without the data, whose strings could look like anything. */
 function disassemble(bytes: Uint8Array): string {
@@ -36,16 +43,31 @@ function hasRecursion(text: string): boolean {
   }
 }
 
-/** The first rule that the module breaks. The compiler itself enforces the memory budget. */
+function firstBreach(text: string, rules: readonly Rule[]): string | undefined {
+  const broken = rules.find(([forbidden]) => forbidden.test(text));
+  return broken?.[1] ?? (hasRecursion(text) ? "it is recursive, so its stack has no bound. Use a loop" : undefined);
+}
+
+/** The first rule that a build of Pirrus breaks. The compiler itself enforces the memory budget. */
 export function breachOf(bytes: Uint8Array, builtIn: Uint8Array): string | undefined {
   const text = disassemble(bytes);
   const allowed = importsIn(disassemble(builtIn));
   const extra = importsIn(text).filter((name) => !allowed.includes(name));
-  if (extra.length > 0) return `it imports ${extra.join(" and ")}, which no host supplies. Its only input is Health`;
-  const forbidden = FORBIDDEN.find(([pattern]) => pattern.test(text));
-  if (forbidden) return forbidden[1];
-  if (hasRecursion(text)) return "it is recursive, so its stack has no bound. Use a loop";
+  if (extra.length > 0)
+    return `it imports ${extra.join(" and ")}, which no host supplies. Its only input is its parameter`;
   const budgetBytes = codeBudgetBytes("node");
-  if (bytes.length > budgetBytes) return `the module grows to ${bytes.length} bytes, but may have ${budgetBytes}`;
-  return undefined;
+  const excess = `the module grows to ${bytes.length} bytes, but may have ${budgetBytes}`;
+  return (
+    firstBreach(text, [ALLOCATION, FLOATS, INDIRECT_CALLS, START]) ?? (bytes.length > budgetBytes ? excess : undefined)
+  );
+}
+
+/** The first rule that any other module breaks. */
+export function boardBreachOf(bytes: Uint8Array, engine: "wasm3" | "wasm2c"): string | undefined {
+  return firstBreach(disassemble(bytes), [
+    ALLOCATION,
+    FLOATS,
+    EXTENSIONS,
+    ...(engine === "wasm2c" ? [INDIRECT_CALLS] : []),
+  ]);
 }

@@ -1,43 +1,33 @@
-// The bytes that a simulation or a board runs: node.wasm, or the same with the user's failure model.
+// The bytes that a simulation or a board runs: node.wasm, or the same with the user's failure model or selection rule.
 
-import { readFile, stat } from "node:fs/promises";
-import { InputError, messageOf } from "../../common/errors.js";
+import { readFile } from "node:fs/promises";
+import { InputError } from "../../common/errors.js";
 import { packagePath } from "../../common/paths.js";
 import { cached } from "../../common/toolchain.js";
 import { readModule } from "../module/load.js";
+import { readSource } from "../module/own/source.js";
+import type { UsersFile } from "./compile-model.js";
 
-const MAX_MODEL_BYTES = 2 ** 20;
-
-async function readModel(path: string): Promise<string> {
-  let contents: Buffer;
-  try {
-    const stats = await stat(path);
-    if (!stats.isFile() || stats.size > MAX_MODEL_BYTES) throw new Error("expected a source file of at most 1 MiB");
-    contents = await readFile(path);
-  } catch (error) {
-    const isMissing = (error as NodeJS.ErrnoException).code === "ENOENT";
-    throw new InputError(`${path}: ${isMissing ? "no such model file" : messageOf(error)}`);
-  }
-  // Some Windows editors save UTF-16. The decoder drops a byte order mark.
-  const mark = contents.toString("hex", 0, 2);
-  const text = new TextDecoder(mark === "fffe" ? "utf-16le" : mark === "feff" ? "utf-16be" : "utf-8").decode(contents);
-  if (text.includes("\0")) throw new InputError(`${path}: expected AssemblyScript source, but this is not text`);
-  return text.replace(/\r\n?/g, "\n");
+function usersFile(kind: UsersFile["kind"], path: string | undefined): UsersFile[] {
+  return path === undefined ? [] : [{ kind, path, text: readSource(path, kind) }];
 }
 
-/** `model` is the path of an AssemblyScript file. Rejects with an `InputError` if that is at fault. */
-export async function nodeModule(model?: string): Promise<Uint8Array> {
+/** Each is the path of an AssemblyScript file. Rejects with an `InputError` if one is at fault. */
+export async function nodeModule(model?: string, policy?: string): Promise<Uint8Array> {
   const builtIn = await readModule("node");
-  if (model === undefined) return builtIn;
-  const text = await readModel(model);
+  const files = [...usersFile("model", model), ...usersFile("policy", policy)];
+  if (files.length === 0) return builtIn;
+  // Alone first, so that what is left to go wrong is the policy's doing.
+  if (files.length > 1) await nodeModule(model);
   const buildInputs = await readFile(packagePath("dist/generated/inputs.sha256"), "utf8");
-  return cached("model", [buildInputs, text], async () => {
-    const { compileModel } = await import("./compile-model.js");
+  return cached("model", [buildInputs, files.map(({ kind, text }) => [kind, text])], async () => {
+    const { compileNodeWith } = await import("./compile-model.js");
     const { breachOf } = await import("./contract.js");
     const { failedTrialOf } = await import("./trial.js");
-    const bytes = await compileModel(model, text);
+    const bytes = await compileNodeWith(files);
     const cause = breachOf(bytes, builtIn) ?? (await failedTrialOf(bytes));
-    if (cause) throw new InputError(`${model}: the model cannot be used: ${cause}`);
+    const { kind, path } = files[files.length - 1];
+    if (cause) throw new InputError(`${path}: the ${kind} cannot be used: ${cause}`);
     return bytes;
   });
 }

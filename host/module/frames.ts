@@ -115,3 +115,11 @@ export function formatFrame(bytes: Uint8Array): string {
   const receiver = decoded.receiver === BROADCAST ? "all" : decoded.receiver;
   return `${decoded.sender} > ${receiver}  ${decoded.kind} ${formatFields(fields)}`;
 }
+
+const SHOWN_BYTES = 32;
+
+/** For a frame of another protocol. */
+export function hexOf(bytes: Uint8Array): string {
+  const pairs = Array.from(bytes.subarray(0, SHOWN_BYTES), (byte) => byte.toString(16).padStart(2, "0"));
+  return `<${pairs.join(" ")}${bytes.length > SHOWN_BYTES ? ` ... ${bytes.length} bytes` : ""}>`;
+}

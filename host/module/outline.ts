@@ -7,6 +7,7 @@ export interface Outline {
   parameterCounts: Record<string, number>;
   /** `__heap_base`: the linear memory that a host must back. */
   memoryBytes: number;
+  addressOf(area: number): number;
 }
 
 export function outlineOf(bytes: Uint8Array): Outline {
@@ -22,5 +23,6 @@ export function outlineOf(bytes: Uint8Array): Outline {
     functions: functions.map(([name]) => name),
     parameterCounts: Object.fromEntries(functions.map(([name, { length }]) => [name, length])),
     memoryBytes: (exports.__heap_base as WebAssembly.Global).value as number,
+    addressOf: (area) => (exports.address_of as (area: number, index: number) => number)(area, 0),
   };
 }

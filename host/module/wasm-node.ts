@@ -13,7 +13,7 @@ import {
   Replica,
   Status,
 } from "#layout";
-import type { ExportedFunction, Instance, LoadedModule } from "../engines/engine.js";
+import type { ExportedFunction, Instance, LoadedModule, Observer } from "../engines/engine.js";
 import { missingExport } from "../engines/instances.js";
 import type { Flash } from "../flash/nor-flash.js";
 import { readStruct, viewOf, writeStruct } from "./struct.js";
@@ -21,9 +21,10 @@ import { readStruct, viewOf, writeStruct } from "./struct.js";
 /** What a node's module can reach of the world. */
 export interface Hardware {
   readonly flash: Flash;
-  /** The frame is `wordCount` words of the module's memory, and is valid only during the call. */
-  send(words: Int32Array, firstWord: number, wordCount: number, receiver: number): void;
+  /** The frame starts at a word of the module's memory, and is valid only during the call. */
+  send(words: Int32Array, firstWord: number, bytes: number, receiver: number): void;
   readHealth(): Health;
+  readonly observer?: Observer;
 }
 
 /** A module refused a call. */
@@ -52,11 +53,12 @@ export class WasmNode {
   constructor(module: Pick<LoadedModule, "instantiate">, hardware: Hardware) {
     const { flash } = hardware;
     const instance = module.instantiate({
-      radio_send: (frame, bytes, receiver) => hardware.send(this.words, frame >> 2, bytes >> 2, receiver),
+      radio_send: (frame, bytes, receiver) => hardware.send(this.words, frame >> 2, bytes, receiver),
       health_read: (address) => this.writeHealth(address, hardware.readHealth()),
       flash_read: (address, destination, bytes) => flash.read(address >>> 0, this.words, destination >> 2, bytes >> 2),
       flash_program: (address, source, bytes) => flash.program(address >>> 0, this.words, source >> 2, bytes >> 2),
       flash_erase: (address) => flash.erase(address >>> 0),
+      observer: hardware.observer,
     });
     this.memory = instance.memory;
     this.view = viewOf(this.memory);
@@ -120,6 +122,10 @@ export class WasmNode {
 
   replicas(): Replica[] {
     return this.table(Area.Replica, Replica).filter((replica) => replica.window !== 0);
+  }
+
+  has(name: string): boolean {
+    return this.instance.exported(name) !== undefined;
   }
 
   /** Part modules lack some exports, which is an error only once one is called. */

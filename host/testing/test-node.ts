@@ -1,11 +1,15 @@
 // One module under test, with its flash, its clock and the frames that it has sent.
 
+import { isDeepStrictEqual } from "node:util";
 import { type Config, type Health, type Holder, type Peer, PPM, type Replica, type Status } from "#layout";
-import type { LoadedModule } from "../engines/engine.js";
+import { sameBytes } from "../../common/bytes.js";
+import type { LoadedModule, Observer } from "../engines/engine.js";
 import { StoreReader, sourceOf } from "../flash/store-reader.js";
-import { type DecodedFrame, type FrameFields, type FrameKind, formatFields, formatFrame } from "../module/frames.js";
+import { type DecodedFrame, type FrameKind, hexOf } from "../module/frames.js";
+import { isOfPirrus } from "../module/own/facts.js";
 import { WasmNode } from "../module/wasm-node.js";
 import type { VirtualClock } from "./clock.js";
+import type { AnyFrame, Wire } from "./codec.js";
 import { FailingFlash, PowerCut } from "./failing-flash.js";
 import type { Transcript } from "./transcript.js";
 
@@ -26,40 +30,53 @@ export interface NodeOptions {
 }
 
 /** What a node needs of the network that it is in. */
-export interface Surroundings {
+export interface Surroundings<Frame extends AnyFrame> {
   readonly module: LoadedModule;
   readonly clock: VirtualClock;
   readonly transcript: Transcript;
-  transmit(sender: TestNode, bytes: Uint8Array): DecodedFrame;
-  onPower?(node: TestNode, isOn: boolean): void;
+  readonly wire: Wire<Frame>;
+  transmit(sender: TestNode<Frame>, bytes: Uint8Array, receiver: number): Frame;
+  onPower?(node: TestNode<Frame>, isOn: boolean): void;
 }
 
-export interface Patience {
+export interface Patience<Kind = FrameKind> {
   /** How long to wait; two heartbeat periods unless given. */
   withinMs?: number;
   /** Kinds of frame to pass over. */
-  ignoring?: FrameKind[];
+  ignoring?: Kind[];
 }
 
-/** A test that never reads its node's frames keeps only this many. */
-const MAX_UNREAD_FRAMES = 10_000;
+/** A codec's own fields, kind by kind. */
+type Described<Frame> = Frame extends unknown ? Omit<Frame, "bytes" | "sender" | "receiver"> & Partial<Frame> : never;
+
+/** A node keeps only this many unread frames, and as many lines of its log. */
+const MAX_KEPT = 10_000;
+
+function keep<Item>(items: Item[], item: Item): void {
+  if (items.length === MAX_KEPT) items.splice(0, MAX_KEPT / 2);
+  items.push(item);
+}
 
 function sameValue(a: unknown, b: unknown): boolean {
-  if (!(a instanceof Uint8Array && b instanceof Uint8Array)) return a === b;
-  return a.length === b.length && a.every((byte, index) => byte === b[index]);
+  return a instanceof Uint8Array && b instanceof Uint8Array ? sameBytes(a, b) : a === b || isDeepStrictEqual(a, b);
 }
 
-export class TestNode {
+export class TestNode<Frame extends AnyFrame = DecodedFrame> {
   readonly id: number;
   readonly flash: FailingFlash;
   /** What the module reads at its next heartbeat. */
   readonly health: Health;
+  /** The lines that the module has logged, in this boot and earlier ones. */
+  readonly log: string[] = [];
+  /** The latest value of each name that it has reported. */
+  readonly reported: Record<string, number> = {};
   private instance: WasmNode | undefined;
-  private unread: DecodedFrame[] = [];
+  private unread: Frame[] = [];
+  private appended = 0;
   private cancelWake = (): void => {};
 
   constructor(
-    private readonly world: Surroundings,
+    private readonly world: Surroundings<Frame>,
     /** Changes take effect at the next boot. */
     readonly config: Config,
     private readonly options: NodeOptions,
@@ -81,11 +98,11 @@ export class TestNode {
     this.instance = new WasmNode(this.world.module, {
       flash: this.flash,
       readHealth: () => this.health,
-      send: (words, firstWord, wordCount) => {
-        const bytes = new Uint8Array(words.slice(firstWord, firstWord + wordCount).buffer);
-        if (this.unread.length === MAX_UNREAD_FRAMES) this.unread.splice(0, MAX_UNREAD_FRAMES / 2);
-        this.unread.push(this.world.transmit(this, bytes));
+      send: (words, firstWord, bytes, receiver) => {
+        const frame = new Uint8Array(words.buffer, words.byteOffset + 4 * firstWord, bytes).slice();
+        keep(this.unread, this.world.transmit(this, frame, receiver));
       },
+      observer: this.observer(),
     });
     this.instance.setStatus(this.options.status ?? {});
     this.world.onPower?.(this, true);
@@ -107,7 +124,8 @@ export class TestNode {
   }
 
   /** Hands the node a frame, now. */
-  deliver(bytes: Uint8Array): void {
+  deliver(frame: Uint8Array | Described<Frame>): void {
+    const bytes = frame instanceof Uint8Array ? frame : this.world.wire.write(frame);
     this.world.transcript.add(this.world.clock.nowMs, bytes, `handed to ${this.id}`);
     this.receive(bytes);
   }
@@ -121,7 +139,10 @@ export class TestNode {
   append(record: Uint8Array): number | undefined {
     this.enter((instance, timeMs) => instance.append(timeMs, record));
     const status = this.instance?.status();
-    return status && (this.config.readingBytes > 0 ? status.readings : status.head) - 1;
+    if (!status) return undefined;
+    return isOfPirrus(this.world.module)
+      ? (this.config.readingBytes > 0 ? status.readings : status.head) - 1
+      : this.appended++;
   }
 
   /** Calls an export that takes the time and returns a delay, such as `set_holder`. */
@@ -130,29 +151,31 @@ export class TestNode {
   }
 
   /** The next frame that the node sends must be of this kind and have these fields. */
-  expectFrame<Kind extends FrameKind>(
+  expectFrame<Kind extends Frame["kind"]>(
     kind: Kind,
-    fields: Partial<FrameFields<Kind>> = {},
-    { withinMs = 2 * this.config.heartbeatMs, ignoring = [] }: Patience = {},
-  ): DecodedFrame<Kind> {
+    fields?: Partial<Frame & { kind: Kind }>,
+    patience?: Patience<Frame["kind"]>,
+  ): Frame & { kind: Kind };
+  /** The next frame that the node sends must be these bytes. */
+  expectFrame(bytes: Uint8Array, patience?: Patience<Frame["kind"]>): Frame;
+  expectFrame(wanted: string | Uint8Array, second: object = {}, third: Patience<string> = {}): Frame {
+    const isKind = typeof wanted === "string";
+    const { withinMs = 2 * this.config.heartbeatMs, ignoring = [] }: Patience<string> = isKind ? third : second;
     const sent = this.nextFrame(withinMs, ignoring);
     const actual = new Map(Object.entries(sent ?? {}));
-    if (sent?.kind !== kind || !Object.entries(fields).every(([name, value]) => sameValue(value, actual.get(name)))) {
-      this.fail(
-        `${kind} ${formatFields(fields)}`.trim(),
-        sent ? formatFrame(sent.bytes) : `nothing for ${withinMs} ms`,
-      );
-    }
-    return sent as unknown as DecodedFrame<Kind>;
+    const fields = Object.entries(isKind ? { ...second, kind: wanted } : { bytes: wanted });
+    if (sent && fields.every(([name, value]) => sameValue(value, actual.get(name)))) return sent;
+    const expected = isKind ? `${wanted} ${this.world.wire.formatFields(second)}`.trim() : hexOf(wanted);
+    this.fail(expected, sent ? this.world.wire.format(sent.bytes, sent) : `nothing for ${withinMs} ms`);
   }
 
-  expectSilence(forMs: number, { ignoring = [] }: Pick<Patience, "ignoring"> = {}): void {
+  expectSilence(forMs: number, { ignoring = [] }: Pick<Patience<Frame["kind"]>, "ignoring"> = {}): void {
     const sent = this.nextFrame(forMs, ignoring);
-    if (sent) this.fail(`nothing for ${forMs} ms`, formatFrame(sent.bytes));
+    if (sent) this.fail(`nothing for ${forMs} ms`, this.world.wire.format(sent.bytes, sent));
   }
 
   /** The frames sent that no expectation has read yet. */
-  takeFrames(): DecodedFrame[] {
+  takeFrames(): Frame[] {
     return this.unread.splice(0);
   }
 
@@ -189,7 +212,21 @@ export class TestNode {
     return this.instance;
   }
 
-  private nextFrame(withinMs: number, ignoring: FrameKind[]): DecodedFrame | undefined {
+  private observer(): Observer {
+    const { clock, transcript } = this.world;
+    return {
+      log: (line) => {
+        keep(this.log, line);
+        transcript.add(clock.nowMs, `${this.id} logs: ${line}`);
+      },
+      report: (name, value) => {
+        this.reported[name] = value;
+      },
+      whereabouts: () => `node ${this.id} at ${clock.nowMs} ms`,
+    };
+  }
+
+  private nextFrame(withinMs: number, ignoring: Frame["kind"][]): Frame | undefined {
     this.world.clock.run(withinMs, () => {
       while (this.unread.length > 0 && ignoring.includes(this.unread[0].kind)) this.unread.shift();
       return this.unread.length > 0;

@@ -1,9 +1,7 @@
-import { formatFrame } from "../module/frames.js";
-
 interface Line {
   atMs: number;
   /** A frame is formatted only if the line is ever shown. */
-  subject: Uint8Array | string;
+  subject: string | (() => string);
   remark: string;
 }
 
@@ -13,13 +11,16 @@ const KEPT_LINES = 40;
 export class Transcript {
   private readonly lines: Line[] = [];
 
-  add(atMs: number, subject: Uint8Array | string, remark = ""): void {
-    if (this.lines.push({ atMs, subject, remark }) > KEPT_LINES) this.lines.shift();
+  constructor(private readonly formatFrame: (bytes: Uint8Array) => string) {}
+
+  add(atMs: number, subject: Uint8Array | Line["subject"], remark = ""): void {
+    const line = { atMs, remark, subject: subject instanceof Uint8Array ? () => this.formatFrame(subject) : subject };
+    if (this.lines.push(line) > KEPT_LINES) this.lines.shift();
   }
 
   toString(): string {
     const format = ({ atMs, subject, remark }: Line): string =>
-      `${String(atMs).padStart(9)} ms  ${typeof subject === "string" ? subject : formatFrame(subject)}${remark && `  (${remark})`}`;
+      `${String(atMs).padStart(9)} ms  ${typeof subject === "string" ? subject : subject()}${remark && `  (${remark})`}`;
     return this.lines.map(format).join("\n");
   }
 }

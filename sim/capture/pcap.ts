@@ -5,59 +5,53 @@ import { join } from "node:path";
 import { US_PER_SECOND } from "../../common/time.js";
 import type { Modulation } from "../radio/lora/modulation.js";
 
-/** Readers take the file's byte order from this word, so the machine's own will do. */
+/** Readers take the file's byte order from this word. */
 const MAGIC_MICROSECONDS = 0xa1b2c3d4;
-const VERSION = Uint16Array.of(2, 4);
+/** 2.4, as two halves of a word. */
+const VERSION = 2 | (4 << 16);
 const SNAPSHOT_BYTES = 0xffff;
 /** The first of the link types that are kept for private use. */
 const LINKTYPE_USER0 = 147;
 /** The second is for LoRa. Each frame follows a word that holds all that its time on the air depends on. */
 const LINKTYPE_USER1 = 148;
-const RECORD_HEADER_WORDS = 4;
-const BUFFER_WORDS = 1 << 16;
+const RECORD_HEADER_BYTES = 16;
+const BUFFER_BYTES = 1 << 18;
 
-/** Not every file system allows the colon of `fixed:3`. */
+/** Not every file system allows the colon of `fixed:3`, and a policy of the user's own is a path. */
 export function capturePath(folder: string, policy: string): string {
-  return join(folder, `${policy.replace(":", "-")}.pcap`);
+  return join(folder, `${policy.replace(/^[./\\]+/, "").replace(/[:/\\]/g, "-")}.pcap`);
 }
 
 export class PcapWriter {
   private readonly file: number;
-  private readonly buffer = new Int32Array(BUFFER_WORDS);
-  private usedWords: number;
+  private readonly view = new DataView(new ArrayBuffer(BUFFER_BYTES));
+  private usedBytes = 0;
 
   constructor(
     path: string,
     private readonly lora?: Modulation,
   ) {
     this.file = openSync(path, "w");
-    const header = [
-      MAGIC_MICROSECONDS,
-      ...new Int32Array(VERSION.buffer),
-      0,
-      0,
-      SNAPSHOT_BYTES,
-      lora ? LINKTYPE_USER1 : LINKTYPE_USER0,
-    ];
-    this.buffer.set(header);
-    this.usedWords = header.length;
+    for (const word of [MAGIC_MICROSECONDS, VERSION, 0, 0, SNAPSHOT_BYTES, lora ? LINKTYPE_USER1 : LINKTYPE_USER0])
+      this.addWord(word);
   }
 
-  addFrame(timeUs: number, words: Int32Array, firstWord: number, wordCount: number, preambleSymbols = 0): void {
-    const { buffer, lora } = this;
-    const keptWords = wordCount + (lora ? 1 : 0);
-    if (this.usedWords + RECORD_HEADER_WORDS + keptWords > BUFFER_WORDS) this.flush();
-    let at = this.usedWords;
-    buffer[at++] = Math.floor(timeUs / US_PER_SECOND);
-    buffer[at++] = timeUs % US_PER_SECOND;
+  addFrame(timeUs: number, words: Int32Array, firstWord: number, bytes: number, preambleSymbols = 0): void {
+    const { lora } = this;
+    const keptBytes = bytes + (lora ? 4 : 0);
+    if (this.usedBytes + RECORD_HEADER_BYTES + keptBytes + 3 > BUFFER_BYTES) this.flush();
+    this.addWord(Math.floor(timeUs / US_PER_SECOND));
+    this.addWord(timeUs % US_PER_SECOND);
     // The length kept and the length sent.
-    buffer[at++] = 4 * keptWords;
-    buffer[at++] = 4 * keptWords;
+    this.addWord(keptBytes);
+    this.addWord(keptBytes);
     if (lora)
-      buffer[at++] =
-        preambleSymbols | (lora.spreadingFactor << 16) | ((lora.bandwidthKhz / 125) << 24) | (lora.codingRate << 28);
-    for (let word = 0; word < wordCount; word++) buffer[at++] = words[firstWord + word];
-    this.usedWords = at;
+      this.addWord(
+        preambleSymbols | (lora.spreadingFactor << 16) | ((lora.bandwidthKhz / 125) << 24) | (lora.codingRate << 28),
+      );
+    const end = this.usedBytes + bytes;
+    for (let word = firstWord; this.usedBytes < end; word++) this.addWord(words[word]);
+    this.usedBytes = end;
   }
 
   close(): void {
@@ -68,9 +62,14 @@ export class PcapWriter {
     }
   }
 
+  private addWord(word: number): void {
+    this.view.setInt32(this.usedBytes, word, true);
+    this.usedBytes += 4;
+  }
+
   private flush(): void {
-    const words = this.buffer.subarray(0, this.usedWords);
-    this.usedWords = 0;
-    writeFileSync(this.file, words);
+    const used = new Uint8Array(this.view.buffer, 0, this.usedBytes);
+    this.usedBytes = 0;
+    writeFileSync(this.file, used);
   }
 }

@@ -107,7 +107,7 @@ export class SimField implements Field, Air {
 
   send(frame: Uint8Array, receiver: number): void {
     const words = new Int32Array(frame.buffer, frame.byteOffset, frame.length / 4);
-    this.network.radio.send(this.radioAt(this.stop), words, 0, words.length, receiver);
+    this.network.radio.send(this.radioAt(this.stop), words, 0, frame.length, receiver);
   }
 
   async listen(waitMs: number): Promise<Uint8Array[]> {

@@ -1,5 +1,6 @@
 // What the lab runs: a scenario with its files, in a form that can be edited and sent to another thread.
 
+import type { ModuleFacts } from "../../host/module/own/facts.js";
 import type { PositionsInput } from "../input/types.js";
 
 /** A scenario's event, done by hand. */
@@ -9,6 +10,19 @@ export interface Strike {
   nodes: string[];
 }
 
+/** The user's own protocol, or Pirrus with their selection rule. Bytes are in base64. */
+export interface OwnCode {
+  /** A rule runs only while the policy is `fileName`. */
+  kind: "module" | "policy";
+  /** What a replay needs: the compiled module, or the rule's source. */
+  fileName: string;
+  file: string;
+  /** What the lab runs, and what is known of it. */
+  metered: string;
+  hash: string;
+  facts: ModuleFacts;
+}
+
 export interface Experiment {
   name: string;
   /** By dotted key, as a scenario file has them. A path is the name of one of `files`. */
@@ -16,11 +30,16 @@ export interface Experiment {
   files: Record<string, Uint8Array>;
   /** They follow the scenario's own events. */
   strikes: Strike[];
+  own?: OwnCode;
 }
 
 export const SCENARIO_FILE = "scenario.yaml";
 const POSITIONS_KEY = "topology.positions";
 const REPLACED_BY_POSITIONS = /^topology\.(positions|nodes|kind|columns|spacing)$|^read\.positions\./;
+
+export function bytesOf(base64: string): Uint8Array {
+  return Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+}
 
 /** A name that no other file has, and that is safe to unpack on any system. */
 export function freeFileName(wanted: string, files: Experiment["files"]): string {

@@ -10,6 +10,8 @@ export interface FormField {
   key: string;
   label: string;
   choices?: string[];
+  /** No other protocol has it. */
+  isOfPirrus?: boolean;
   /** As a scenario would have it, or undefined where the key has no effect. */
   valueIn(scenario: Scenario): string | undefined;
 }
@@ -29,10 +31,11 @@ export const FORM_FIELDS: readonly FormField[] = [
   {
     key: "policies",
     label: "Policy",
+    isOfPirrus: true,
     choices: [...POLICY_NAMES, "fixed:1", "fixed:2", "fixed:3", "fixed:5"],
     valueIn: ({ policies }) => policies[0].name,
   },
-  { key: "target", label: "Target", valueIn: ({ target }) => formatPercent(target) },
+  { key: "target", label: "Target", isOfPirrus: true, valueIn: ({ target }) => formatPercent(target) },
   { key: "hardware", label: "Board and radio", choices: [...HARDWARE.keys()], valueIn: ({ hardware }) => hardware },
   {
     key: "radio.spreadingFactor",
@@ -51,6 +54,7 @@ export const FORM_FIELDS: readonly FormField[] = [
   {
     key: "data.window",
     label: "Window",
+    isOfPirrus: true,
     valueIn: ({ data: { window } }) => (typeof window === "number" ? `${window}B` : timeText(window.timeUs)),
   },
   { key: "duration", label: "Duration", valueIn: ({ duration, drill }) => (drill ? undefined : timeText(duration)) },

@@ -3,6 +3,7 @@
 import type { LineChart } from "../../common/page/blocks.js";
 import type { PositionsInput } from "../input/types.js";
 import type { MapData, MapRun } from "../report/browser/map-data.js";
+import type { LogLine } from "../run/module-output.js";
 import type { Experiment, Strike } from "./experiment.js";
 
 export type ModuleHashes = Record<"node" | "lora", string>;
@@ -26,6 +27,8 @@ export interface Layout {
   fileSettings: Record<string, unknown>;
   /** The form's keys that apply to this scenario, with the values in force. */
   form: Record<string, string>;
+  /** The policy, or the name of the user's module. */
+  subject: string;
   endUs: number;
   warnings: string[];
 }
@@ -51,6 +54,8 @@ export interface Snapshot {
   flights: Flight[];
   /** To and from the chosen node, newest first. */
   frames?: { node: number; addressed: FrameLine[]; broadcast: FrameLine[] };
+  /** What it has logged, newest first. */
+  lines?: LogLine[];
 }
 
 export interface Figures {

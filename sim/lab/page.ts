@@ -2,6 +2,7 @@
 
 import { type Html, html } from "../../common/page/html.js";
 import { mapKey } from "../report/map.js";
+import type { OwnCode } from "./experiment.js";
 import { FORM_FIELDS, type FormField } from "./form.js";
 
 export const PAGE_MARK = "Pirrus lab";
@@ -26,7 +27,12 @@ function formField({ key, label, choices }: FormField): Html {
   return html`<label>${label}${control}</label>`;
 }
 
-export function labPage(): string {
+export function labPage(own?: OwnCode): string {
+  const fields = FORM_FIELDS.map((field) =>
+    field.key === "policies" && own?.kind === "policy"
+      ? { ...field, choices: [own.fileName, ...(field.choices ?? [])] }
+      : field,
+  );
   return html`<!doctype html>
 <html lang="en">
 <head>
@@ -83,7 +89,7 @@ export function labPage(): string {
 <p class="note">Click open ground to add a node, and drag one to move it. Shift with an arrow key moves the chosen node. Each change starts the run again.</p>
 </div>
 <div class="details"></div>
-<ul class="key">${mapKey(true)}
+<ul class="key">${mapKey(true, own?.facts.isWholePirrus)}
 <li><i class="battery"></i>Battery, modelled</li>
 <li><i class="link"></i>A link, and a frame on it</li>
 <li><i class="broadcast"></i>A frame to all in reach</li>
@@ -93,7 +99,7 @@ export function labPage(): string {
 <aside class="warnings" hidden><h2>Warnings</h2><ul></ul></aside>
 <div class="panels">
 <section><h2>Settings</h2>
-<form autocomplete="off">${FORM_FIELDS.map(formField)}<button>Apply and run again</button></form>
+<form autocomplete="off">${fields.map(formField)}<button>Apply and run again</button></form>
 <p class="note">To use your own nodes, drop a file of positions on this page: CSV, xlsx, KML, KMZ, GPX, GeoJSON or the like. It stays in your browser.</p>
 <div class="by-hand" hidden><h2>Done by hand</h2><ol></ol>
 <p class="note">Each happens again when the run restarts.</p><button class="forget">Forget these and run again</button></div>

@@ -28,7 +28,7 @@ export async function siteFiles(experiment: Experiment): Promise<SiteFiles> {
   };
   const bundled = packagePath("dist/lab");
   return new Map<string, string | Uint8Array>([
-    [PAGE_FILE, labPage()],
+    [PAGE_FILE, labPage(experiment.own)],
     ["start.json", JSON.stringify(start)],
     ...readdirSync(bundled).map((name) => [name, readFileSync(join(bundled, name))] as const),
   ]);

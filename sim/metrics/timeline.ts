@@ -5,7 +5,7 @@ import type { SourceSafety } from "./availability.js";
 
 const MAX_FRAMES = 240;
 /** Nodes times frames, which sets the size of a report. */
-const MAX_NODE_FRAMES = 200_000;
+export const MAX_NODE_FRAMES = 200_000;
 
 export interface TimelineFrame {
   hour: number;
@@ -13,6 +13,8 @@ export interface TimelineFrame {
   failurePermille: number[];
   /** Rounded down, so that a source under its target never seems to meet it. */
   availabilityPpm: number[];
+  /** For each node, what a user's module has reported. */
+  reported?: Record<string, number>[];
 }
 
 export interface Timeline {

@@ -1,6 +1,7 @@
 // Every node's radio: queue a frame, wait for a clear channel, send it, and deliver it.
 
 import { BROADCAST } from "#layout";
+import { wordsFor } from "../../common/bytes.js";
 import type { Kernel, TimerGroup } from "../../common/kernel/kernel.js";
 import type { Random } from "../../common/random.js";
 import { Channel } from "./channel.js";
@@ -51,13 +52,12 @@ export class Radio implements Radios {
     private readonly listener: RadioListener,
   ) {
     const nodes = links.firstLink.length - 1;
-    const mtuWords = settings.mtuBytes >> 2;
     const { wakeIntervalUs } = settings;
     this.channel = wakeIntervalUs > 0 ? new LowPowerChannel(links, wakeIntervalUs, random) : new Channel(links);
     this.rules = macRules(settings);
-    this.queues = new SendQueues(nodes, settings.queueFrames, mtuWords);
+    this.queues = new SendQueues(nodes, settings.queueFrames, wordsFor(settings.mtuBytes));
     this.delivery = links.delivery.slice();
-    this.airtimesUs = Float64Array.from({ length: mtuWords + 1 }, (_, words) => airtimeUs(settings, words * 4));
+    this.airtimesUs = Float64Array.from({ length: settings.mtuBytes + 1 }, (_, bytes) => airtimeUs(settings, bytes));
     this.isOn = new Uint8Array(nodes).fill(1);
     this.backoffs = new Int32Array(nodes);
     this.retries = new Uint8Array(nodes);
@@ -71,8 +71,8 @@ export class Radio implements Radios {
     if (links.changes) replayChanges(kernel, this.delivery, links.changes);
   }
 
-  send(node: number, words: Int32Array, firstWord: number, wordCount: number, receiver: number): void {
-    if (!this.queues.push(node, words, firstWord, wordCount, receiver)) this.framesDropped++;
+  send(node: number, words: Int32Array, firstWord: number, bytes: number, receiver: number): void {
+    if (!this.queues.push(node, words, firstWord, bytes, receiver)) this.framesDropped++;
     else if (this.queues.length(node) === 1) this.beginFrame(node);
   }
 
@@ -106,10 +106,11 @@ export class Radio implements Radios {
     const { queues, rules } = this;
     const { nowUs } = this.kernel;
     if (!this.channel.sensesCarrier(node, nowUs - rules.lookBackUs, nowUs - rules.senseUs)) {
-      const wordCount = queues.wordCount(node);
-      this.frameEnds.arm(node, this.channel.sendFrame(node, queues.receiver(node), nowUs, this.airtimesUs[wordCount]));
+      const bytes = queues.bytes(node);
+      const receiver = queues.receiver(node);
+      this.frameEnds.arm(node, this.channel.sendFrame(node, receiver, nowUs, this.airtimesUs[bytes]));
       this.framesSent++;
-      this.listener.onTransmit(node, queues.words, queues.firstWord(node), wordCount);
+      this.listener.onTransmit(node, queues.words, queues.firstWord(node), bytes, 0, receiver);
     } else if (this.backoffs[node] < rules.maxBackoffs) {
       this.contend(node, this.backoffs[node] + 1, nowUs);
     } else {
@@ -132,19 +133,19 @@ export class Radio implements Radios {
     const { firstLink, receiver } = this.links;
     const addressee = queues.receiver(sender);
     const firstWord = queues.firstWord(sender);
-    const wordCount = queues.wordCount(sender);
+    const bytes = queues.bytes(sender);
     let hasArrived = false;
     for (let link = firstLink[sender]; link < firstLink[sender + 1]; link++) {
       const node = receiver[link];
       if ((addressee !== BROADCAST && addressee !== node) || this.isOn[node] === 0) continue;
       if (!channel.heardCleanly(node, sender)) {
         this.framesCollided++;
-      } else if (this.survivesNoise(link, wordCount * 4 + this.settings.headerBytes)) {
+      } else if (this.survivesNoise(link, bytes + this.settings.headerBytes)) {
         hasArrived = true;
         // The link layer drops a repeat whose acknowledgement was lost.
         if (this.wasDelivered[sender] === 1) continue;
         this.framesReceived++;
-        this.listener.onReceive(node, queues.words, firstWord, wordCount);
+        this.listener.onReceive(node, queues.words, firstWord, bytes);
       }
     }
     if (addressee === BROADCAST || this.rules.retries === undefined) this.nextFrame(sender);

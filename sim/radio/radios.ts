@@ -2,11 +2,18 @@
 
 import type { DutyMeter } from "./duty-meter.js";
 
-/** The words are valid only during each call. */
+/** A frame is so many bytes from the start of a word. The words are valid only during each call. */
 export interface RadioListener {
-  /** Only a LoRa transmission has `preambleSymbols`. */
-  onTransmit(sender: number, words: Int32Array, firstWord: number, wordCount: number, preambleSymbols?: number): void;
-  onReceive(receiver: number, words: Int32Array, firstWord: number, wordCount: number): void;
+  /** `preambleSymbols` is 0 but on LoRa. */
+  onTransmit(
+    sender: number,
+    words: Int32Array,
+    firstWord: number,
+    bytes: number,
+    preambleSymbols: number,
+    receiver: number,
+  ): void;
+  onReceive(receiver: number, words: Int32Array, firstWord: number, bytes: number): void;
 }
 
 /** Times are since the start of the run. */
@@ -27,7 +34,7 @@ export interface Radios {
   readonly framesCollided: number;
   /** Frames that found their sender's queue full or the channel busy too often, and on LoRa those that got no receipt. */
   readonly framesDropped: number;
-  send(node: number, words: Int32Array, firstWord: number, wordCount: number, receiver: number): void;
+  send(node: number, words: Int32Array, firstWord: number, bytes: number, receiver: number): void;
   /** Either way, the radio loses its queue and any frame that it was sending or receiving. */
   setPower(node: number, isOn: boolean): void;
   /** True while the node's transfers must wait, for any reason. */

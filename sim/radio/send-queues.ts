@@ -1,9 +1,9 @@
-import { copyWords } from "../../common/bytes.js";
+import { copyWords, wordsFor } from "../../common/bytes.js";
 
 /** Every node's bounded queue of frames, in one array. All first slots lie together, as most queues use no other. */
 export class SendQueues {
   readonly words: Int32Array;
-  private readonly wordCounts: Int32Array;
+  private readonly frameBytes: Int32Array;
   private readonly receivers: Int32Array;
   private readonly heads: Int32Array;
   private readonly lengths: Int32Array;
@@ -14,7 +14,7 @@ export class SendQueues {
     private readonly frameWords: number,
   ) {
     this.words = new Int32Array(nodes * capacity * frameWords);
-    this.wordCounts = new Int32Array(nodes * capacity);
+    this.frameBytes = new Int32Array(nodes * capacity);
     this.receivers = new Int32Array(nodes * capacity);
     this.heads = new Int32Array(nodes);
     this.lengths = new Int32Array(nodes);
@@ -25,12 +25,12 @@ export class SendQueues {
   }
 
   /** False if the queue is full, in which case the new frame is the one dropped. */
-  push(node: number, source: Int32Array, firstWord: number, wordCount: number, receiver: number): boolean {
-    if (wordCount > this.frameWords) throw new RangeError(`Node ${node} sent a frame longer than the MTU`);
+  push(node: number, source: Int32Array, firstWord: number, bytes: number, receiver: number): boolean {
+    if (bytes > 4 * this.frameWords) throw new RangeError(`Node ${node} sent a frame longer than the MTU`);
     if (this.lengths[node] === this.capacity) return false;
     const slot = ((this.heads[node] + this.lengths[node]++) % this.capacity) * this.nodes + node;
-    copyWords(source, firstWord, this.words, slot * this.frameWords, wordCount);
-    this.wordCounts[slot] = wordCount;
+    copyWords(source, firstWord, this.words, slot * this.frameWords, wordsFor(bytes));
+    this.frameBytes[slot] = bytes;
     this.receivers[slot] = receiver;
     return true;
   }
@@ -40,8 +40,8 @@ export class SendQueues {
     return this.headSlot(node) * this.frameWords;
   }
 
-  wordCount(node: number): number {
-    return this.wordCounts[this.headSlot(node)];
+  bytes(node: number): number {
+    return this.frameBytes[this.headSlot(node)];
   }
 
   receiver(node: number): number {

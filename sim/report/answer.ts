@@ -2,10 +2,11 @@
 
 import { formatCount, formatHours, formatPercent, formatShare } from "../../common/format.js";
 import { counted } from "../../common/input/remarks.js";
-import { deadCount, type NodeOutcome } from "../run/outcomes.js";
-import type { Measurements } from "../run/run.js";
+import type { RunBasics } from "../run/basics.js";
+import { deadCount, type NodeBasics } from "../run/outcomes.js";
+import { hasReplicas, type Measurements } from "../run/run.js";
 
-export function policyInWords({ policy }: Measurements): string {
+export function policyInWords({ policy }: RunBasics): string {
   return policy === "off" ? "plain loggers (off)" : policy;
 }
 
@@ -14,10 +15,10 @@ function against(others: readonly Measurements[], figure: (run: Measurements) =>
   return others.length > 0 ? `, against ${new Intl.ListFormat("en-GB").format(figures)}` : "";
 }
 
-export function lowest(
-  nodes: readonly NodeOutcome[],
-  value: (node: NodeOutcome) => number | null,
-): NodeOutcome | undefined {
+export function lowest<Node extends NodeBasics>(
+  nodes: readonly Node[],
+  value: (node: Node) => number | null,
+): Node | undefined {
   const known = nodes.filter((node) => value(node) !== null);
   return known.length > 0 ? known.reduce((a, b) => (Number(value(b)) < Number(value(a)) ? b : a)) : undefined;
 }
@@ -29,7 +30,7 @@ function readingsSentence([first, ...others]: readonly Measurements[]): string {
   return `With ${policyInWords(first)}, ${formatCount(recoverable)} of the ${formatCount(taken)} readings taken came back and ${formatCount(lost)} ${lost === 1 ? "was" : "were"} lost${rivals}.${overflow}`;
 }
 
-function batterySentence({ perNode }: Measurements): string {
+function batterySentence({ perNode }: RunBasics): string {
   const first = lowest(perNode, ({ flatAtHours }) => flatAtHours);
   if (first) {
     const flat = perNode.filter(({ flatAtHours }) => flatAtHours !== null).length;
@@ -49,17 +50,19 @@ function targetSentence([first, ...others]: readonly Measurements[]): string {
   return `Live sources' data was ${formatPercent(first.target)} available in ${share(first)} of their hours with ${policyInWords(first)}${against(others, share)}.`;
 }
 
+function deathsOf(perNode: readonly NodeBasics[]): string {
+  const dead = deadCount(perNode);
+  const lastHours = perNode.reduce((latest, { diedAtHours }) => Math.max(latest, diedAtHours ?? 0), 0);
+  return dead === perNode.length
+    ? `Every node was dead after ${formatHours(lastHours)}`
+    : `${formatCount(dead)} of ${counted(perNode.length, "node")} ${dead === 1 ? "was" : "were"} dead at the end`;
+}
+
 /** The other figures are of what was taken and who was alive, so deaths flatter them. */
 function deathsSentence(runs: readonly Measurements[]): string {
   if (runs.every(({ perNode }) => deadCount(perNode) === 0)) return "";
   const [first, ...others] = runs;
   const { perNode, readings, shareAliveAtTarget } = first;
-  const dead = deadCount(perNode);
-  const lastHours = perNode.reduce((latest, { diedAtHours }) => Math.max(latest, diedAtHours ?? 0), 0);
-  const deaths =
-    dead === perNode.length
-      ? `Every node was dead after ${formatHours(lastHours)}`
-      : `${formatCount(dead)} of ${counted(perNode.length, "node")} ${dead === 1 ? "was" : "were"} dead at the end`;
   const untaken = readings.planned - readings.taken;
   const gap =
     untaken > 0
@@ -70,11 +73,18 @@ function deathsSentence(runs: readonly Measurements[]): string {
     shareAliveAtTarget === null
       ? ""
       : ` Sources were alive and at the target in ${share(first)} of all their hours${against(others, share)}.`;
-  return `${deaths} with ${policyInWords(first)}${gap}.${overall}`;
+  return `${deathsOf(perNode)} with ${policyInWords(first)}${gap}.${overall}`;
+}
+
+function protocolFindings(run: RunBasics): [answer: string, ...asides: string[]] {
+  const { policy, framesSent, framesReceived, perNode } = run;
+  const frames = `With ${policy}, the nodes sent ${formatCount(framesSent)} ${framesSent === 1 ? "frame" : "frames"} and received ${formatCount(framesReceived)}.`;
+  return [`${frames} ${batterySentence(run)}`, ...(deadCount(perNode) > 0 ? [`${deathsOf(perNode)}.`] : [])];
 }
 
 /** Of the first policy, against the others. */
-export function findings(runs: readonly Measurements[]): [answer: string, ...asides: string[]] {
+export function findings(runs: readonly RunBasics[]): [answer: string, ...asides: string[]] {
+  if (!runs.every(hasReplicas)) return protocolFindings(runs[0]);
   const asides = [deathsSentence(runs), targetSentence(runs)].filter(Boolean);
   return [`${readingsSentence(runs)} ${batterySentence(runs[0])}`, ...asides];
 }

@@ -2,8 +2,9 @@
 
 import { formatCount, formatHours, formatPercent } from "../../common/format.js";
 import { counted, quoteSome } from "../../common/input/remarks.js";
+import type { RunBasics } from "../run/basics.js";
 import type { NodeOutcome } from "../run/outcomes.js";
-import type { Measurements } from "../run/run.js";
+import { hasReplicas, type Measurements } from "../run/run.js";
 
 /** A source that misses its target in more of its hours than this has a cause beyond a repair or two. */
 const TROUBLED_SHARE = 0.1;
@@ -61,7 +62,7 @@ function bestEffort({ perNode }: Measurements): string[] {
   ];
 }
 
-function splitsOf({ splits }: Measurements): string[] {
+function splitsOf({ splits }: RunBasics): string[] {
   const listed = splits
     .slice(0, MAX_LISTED_SPLITS)
     .map(
@@ -72,9 +73,12 @@ function splitsOf({ splits }: Measurements): string[] {
 }
 
 /** Whole sentences, each under the policy that it is about. */
-export function causesIn(runs: readonly Measurements[]): { policy: string; sentences: string[] }[] {
+export function causesIn(runs: readonly RunBasics[]): { policy: string; sentences: string[] }[] {
   return runs
     .filter(({ policy }) => !UNREPLICATED.includes(policy))
-    .map((run) => ({ policy: run.policy, sentences: [...shortfalls(run), ...splitsOf(run), ...bestEffort(run)] }))
+    .map((run) => ({
+      policy: run.policy,
+      sentences: hasReplicas(run) ? [...shortfalls(run), ...splitsOf(run), ...bestEffort(run)] : splitsOf(run),
+    }))
     .filter(({ sentences }) => sentences.length > 0);
 }

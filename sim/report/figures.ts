@@ -2,8 +2,8 @@
 
 import { formatPercent } from "../../common/format.js";
 import type { Line, LineChart } from "../../common/page/blocks.js";
-import type { HourlySample } from "../metrics/availability.js";
-import type { Measurements } from "../run/run.js";
+import type { RunBasics } from "../run/basics.js";
+import { hasReplicas, type Measurements } from "../run/run.js";
 
 const HOURS_PER_DAY = 24;
 const LONGEST_IN_HOURS = 14 * HOURS_PER_DAY;
@@ -12,14 +12,21 @@ function percent(fraction: number | null): number | null {
   return fraction === null ? null : 100 * fraction;
 }
 
-export function figuresOverTime(runs: readonly Measurements[], scenarioName: string): LineChart[] {
-  const citing = (note: string, figure: number): string =>
-    scenarioName === "paper" ? `${note} The paper's figure ${figure}.` : note;
-  const [{ hourly, target, nodes }] = runs;
+type Citing = (note: string, figure: number) => string;
+
+function timeAxis([{ hourly }]: readonly RunBasics[]): Pick<LineChart, "x" | "xs"> {
   const [unit, unitHours] = hourly.length > LONGEST_IN_HOURS ? ["days", HOURS_PER_DAY] : ["h", 1];
-  const time = { x: { label: "Time", unit }, xs: hourly.map(({ hour }) => hour / unitHours) };
-  const lines = (value: (sample: HourlySample) => number | null): Line[] =>
-    runs.map((run) => ({ label: run.policy, values: run.hourly.map(value) }));
+  return { x: { label: "Time", unit }, xs: hourly.map(({ hour }) => hour / unitHours) };
+}
+
+function linesOf<Sample>(
+  runs: readonly { policy: string; hourly: Sample[] }[],
+): (value: (sample: Sample) => number | null) => Line[] {
+  return (value) => runs.map((run) => ({ label: run.policy, values: run.hourly.map(value) }));
+}
+
+function replicaFigures(runs: readonly Measurements[], citing: Citing): LineChart[] {
+  const [time, lines, [{ target }]] = [timeAxis(runs), linesOf(runs), runs];
   const availability = {
     ...time,
     y: { label: "Availability", unit: "%", max: 100 },
@@ -45,6 +52,15 @@ export function figuresOverTime(runs: readonly Measurements[], scenarioName: str
       y: { label: "Replicas per source", min: 0 },
       lines: lines(({ meanReplicas }) => meanReplicas ?? 0),
     },
+  ];
+}
+
+export function figuresOverTime(runs: readonly RunBasics[], scenarioName: string): LineChart[] {
+  const citing: Citing = (note, figure) =>
+    scenarioName === "paper" && runs.every(hasReplicas) ? `${note} The paper's figure ${figure}.` : note;
+  const [time, lines, [{ nodes }]] = [timeAxis(runs), linesOf(runs), runs];
+  return [
+    ...(runs.every(hasReplicas) ? replicaFigures(runs, citing) : []),
     {
       ...time,
       title: "Radio energy",
@@ -62,7 +78,9 @@ export function figuresOverTime(runs: readonly Measurements[], scenarioName: str
     {
       ...time,
       title: "Nodes alive",
-      note: "A death can raise availability and lower energy.",
+      note: runs.every(hasReplicas)
+        ? "A death can raise availability and lower energy."
+        : "A dead node uses no energy.",
       y: { label: "Nodes", min: 0 },
       lines: lines(({ alive }) => alive),
     },

@@ -4,7 +4,8 @@ import { PPM } from "#layout";
 import { note } from "../../common/page/blocks.js";
 import { dataBlock, type Html, html } from "../../common/page/html.js";
 import type { Timeline } from "../metrics/timeline.js";
-import type { Measurements } from "../run/run.js";
+import type { RunBasics } from "../run/basics.js";
+import { hasReplicas } from "../run/run.js";
 import type { Site } from "../run/site.js";
 import type { Condition, MapData } from "./browser/map-data.js";
 import { layoutFromLinks } from "./link-layout.js";
@@ -18,35 +19,41 @@ const KEY: [Condition, failureProbability: number, meaning: string][] = [
   ["station", 0, "Base station"],
 ];
 
-export function mapKey(hasStation: boolean): Html[] {
-  return KEY.filter(([condition]) => condition !== "station" || hasStation).map(
-    ([condition, failure, meaning]) =>
-      html`<li><canvas data-condition="${condition}" data-failure="${failure}"></canvas>${meaning}</li>`,
-  );
+/** For a protocol other than Pirrus. */
+const PLAIN_KEY: typeof KEY = [["safe", 0, "Alive"], KEY[1], ["dead", 0, "Dead"]];
+
+export function mapKey(hasStation: boolean, hasTarget = true): Html[] {
+  return (hasTarget ? KEY : PLAIN_KEY)
+    .filter(([condition]) => condition !== "station" || hasStation)
+    .map(
+      ([condition, failure, meaning]) =>
+        html`<li><canvas data-condition="${condition}" data-failure="${failure}"></canvas>${meaning}</li>`,
+    );
 }
 
-function mapData(site: Site, runs: readonly Measurements[], timelines: readonly Timeline[]): MapData {
+function mapData(site: Site, runs: readonly RunBasics[], timelines: readonly Timeline[]): MapData {
+  const [first] = runs;
   return {
     ids: site.ids,
     places: (site.hasPositions ? site.positions : layoutFromLinks(site.links)).map(({ x, y }) => [x, y]),
     isToScale: site.hasPositions,
-    targetPpm: Math.round(runs[0].target * PPM),
-    runs: runs.map(({ policy, lifetimeHours, perNode }, index) => ({
-      policy,
-      lifetimeHours,
-      deaths: perNode.map(({ diedAtHours: hours, cause }) => (hours === null || !cause ? null : { hours, cause })),
+    targetPpm: hasReplicas(first) ? Math.round(first.target * PPM) : null,
+    runs: runs.map((run, index) => ({
+      policy: run.policy,
+      lifetimeHours: hasReplicas(run) ? run.lifetimeHours : null,
+      deaths: run.perNode.map(({ diedAtHours: hours, cause }) => (hours === null || !cause ? null : { hours, cause })),
       ...timelines[index],
     })),
   };
 }
 
-export function networkMap(site: Site, runs: readonly Measurements[], timelines: readonly Timeline[]): Html {
+export function networkMap(site: Site, runs: readonly RunBasics[], timelines: readonly Timeline[]): Html {
   const policies = runs.map(
     ({ policy }, index) =>
       html`<label><input type="radio" name="policy" autocomplete="off"${index === 0 && " checked"}> ${policy}</label>`,
   );
   const hasStation = timelines.some(({ stations }) => stations.length > 0);
-  const key = mapKey(hasStation);
+  const key = mapKey(hasStation, runs.every(hasReplicas));
   return html`<div class="map">
 <div class="controls">
 <div role="radiogroup" aria-label="Policy">${policies}</div>

@@ -2,15 +2,16 @@
 
 import { formatAmperes, formatCount, formatHours, formatJoules, formatShare } from "../../common/format.js";
 import type { DeathCause } from "../failure/model.js";
+import type { RunBasics } from "../run/basics.js";
 import { deadCount, ENERGY_USES, type EnergyUse } from "../run/outcomes.js";
-import type { Measurements } from "../run/run.js";
+import { hasReplicas, type Measurements } from "../run/run.js";
 import { lowest } from "./answer.js";
 
-export interface PolicyTable {
+export interface PolicyTable<Run = Measurements> {
   title: string;
   /** The page shows it under the table. */
   note: string;
-  columns: readonly (readonly [heading: string, cell: (run: Measurements) => string])[];
+  columns: readonly (readonly [heading: string, cell: (run: Run) => string])[];
 }
 
 export const CAUSE_NAMES: Record<DeathCause, string> = {
@@ -43,16 +44,16 @@ const DATES: PolicyTable["columns"] = [
   ["Worst date", ({ readings }) => `${formatCount(readings.worstTimeErrorSeconds ?? 0)} s off`],
 ];
 
-function firstFlat({ perNode }: Measurements): string {
+function firstFlat({ perNode }: RunBasics): string {
   const hours = lowest(perNode, ({ flatAtHours }) => flatAtHours)?.flatAtHours;
   return typeof hours === "number" ? formatHours(hours) : "none";
 }
 
-function highestCurrent({ perNode }: Measurements): string {
+function highestCurrent({ perNode }: RunBasics): string {
   return formatAmperes(perNode.reduce((most, { meanMicroamps }) => Math.max(most, meanMicroamps), 0) / 1e6);
 }
 
-const BATTERIES: PolicyTable = {
+const BATTERIES: PolicyTable<RunBasics> = {
   title: "Batteries",
   note:
     "All of it is modelled. A battery's life is how long it lasted or would last, with self-discharge. The duty cycle " +
@@ -65,13 +66,13 @@ const BATTERIES: PolicyTable = {
   ],
 };
 
-function shareOfEnergy({ perNode }: Measurements, use: EnergyUse): number {
+function shareOfEnergy({ perNode }: RunBasics, use: EnergyUse): number {
   const total = (uses: readonly EnergyUse[]): number =>
     perNode.reduce((sum, { joules }) => uses.reduce((each, name) => each + joules[name], sum), 0);
   return total([use]) / (total(ENERGY_USES) || 1);
 }
 
-function energyTable(runs: readonly Measurements[]): PolicyTable {
+function energyTable(runs: readonly RunBasics[]): PolicyTable<RunBasics> {
   return {
     title: "Energy",
     note: "Where it went, over all nodes. Listening is to a quiet channel, which a sleeping radio does only in its checks.",
@@ -82,8 +83,8 @@ function energyTable(runs: readonly Measurements[]): PolicyTable {
   };
 }
 
-function deathsTable(runs: readonly Measurements[]): PolicyTable {
-  const count = ({ perNode }: Measurements, wanted: string): number =>
+function deathsTable(runs: readonly RunBasics[]): PolicyTable<RunBasics> {
+  const count = ({ perNode }: RunBasics, wanted: string): number =>
     perNode.filter(({ cause }) => cause === wanted).length;
   const causes = Object.entries(CAUSE_NAMES).filter(([cause]) => runs.some((run) => count(run, cause) > 0));
   return {
@@ -93,7 +94,7 @@ function deathsTable(runs: readonly Measurements[]): PolicyTable {
       ["Nodes dead", ({ perNode }) => formatCount(deadCount(perNode))],
       ...causes.map(
         ([cause, name]) =>
-          [name[0].toUpperCase() + name.slice(1), (run: Measurements) => formatCount(count(run, cause))] as const,
+          [name[0].toUpperCase() + name.slice(1), (run: RunBasics) => formatCount(count(run, cause))] as const,
       ),
     ],
   };
@@ -137,14 +138,30 @@ const DRILL: PolicyTable = {
   ],
 };
 
-export function policyTables(runs: readonly Measurements[]): PolicyTable[] {
-  const [{ readings, drill }] = runs;
-  return [
-    { ...READINGS, columns: [...READINGS.columns, ...(readings.undated === null ? [] : DATES)] },
-    BATTERIES,
-    deathsTable(runs),
-    energyTable(runs),
+const FRAMES: PolicyTable<RunBasics> = {
+  title: "Frames",
+  note:
+    "Received and collided frames are counted at each node that they were meant for. A dropped one found its sender's " +
+    "queue full, or the channel busy too often.",
+  columns: [
+    ["Frames sent", (run) => formatCount(run.framesSent)],
+    ["Received", (run) => formatCount(run.framesReceived)],
+    ["Collided", (run) => formatCount(run.framesCollided)],
+    ["Dropped", (run) => formatCount(run.framesDropped)],
+    ["Radio energy", (run) => formatJoules(run.radioJoules)],
+  ],
+};
+
+/** The cells are for these runs only. */
+export function policyTables<Run extends RunBasics>(runs: readonly Run[]): PolicyTable<Run>[] {
+  const ofAnyProtocol = [BATTERIES, deathsTable(runs), energyTable(runs)];
+  const [first] = runs;
+  if (!hasReplicas(first)) return [FRAMES, ...ofAnyProtocol];
+  const tables: PolicyTable[] = [
+    { ...READINGS, columns: [...READINGS.columns, ...(first.readings.undated === null ? [] : DATES)] },
+    ...ofAnyProtocol,
     REPLICAS,
-    ...(drill === undefined ? [] : [DRILL]),
+    ...(first.drill === undefined ? [] : [DRILL]),
   ];
+  return tables as PolicyTable<RunBasics>[];
 }

@@ -12,6 +12,7 @@ import { windowTimeUs } from "../scenario/data-shape.js";
 import { loadScenario, scenarioSettings } from "../scenario/load.js";
 import { loraConfig } from "../scenario/lora.js";
 import { nodeConfig } from "../scenario/node-config.js";
+import type { PolicyChoice } from "../scenario/policy.js";
 import { nominalVolts, wattsOf } from "../scenario/power.js";
 import { rosterOf } from "../scenario/roster.js";
 import type { Scenario, ScenarioInput } from "../scenario/schema.js";
@@ -31,8 +32,12 @@ export interface FirmwareOptions {
 }
 
 export interface FirmwareScenario
-  extends Pick<FirmwareRequest, "config" | "lora" | "sleeps" | "recordIntervalMs" | "windowTimeUs" | "battery"> {
+  extends Pick<
+    FirmwareRequest,
+    "config" | "lora" | "sleeps" | "recordIntervalMs" | "windowTimeUs" | "battery" | "flashBytes"
+  > {
   id: number;
+  policy: PolicyChoice;
   /** That of the site, if `id` names one. */
   zone: number;
   fleet(): FleetMember[];
@@ -109,6 +114,8 @@ export function firmwareScenario(
   const isLora = scenario.radio.mac === "lora";
   return {
     id,
+    policy: scenario.policies[0],
+    flashBytes: scenario.storage.flash,
     zone: scenario.inputs.positions ? (zoneOf[site.ids.indexOf(name)] ?? 0) : 0,
     fleet() {
       const roster = rosterOf(scenario);

@@ -7,6 +7,20 @@ export interface Modules {
   lora: LoadedModule;
 }
 
-export async function loadModules(node: Uint8Array | "node" = "node", engine: EngineName = "arena"): Promise<Modules> {
-  return { node: await loadModule(node, engine), lora: await loadModule("lora", engine) };
+/** `ownModule` is the path of the user's file, if the bytes have code of theirs that must be guarded. */
+export async function loadNodeModule(
+  node: Uint8Array | "node",
+  engine: EngineName = "arena",
+  ownModule?: string,
+): Promise<LoadedModule> {
+  if (node === "node" || ownModule === undefined) return loadModule(node, engine);
+  return (await import("../../host/module/own/load.js")).loadOwnModule(node, ownModule, engine);
+}
+
+export async function loadModules(
+  node: Uint8Array | "node" = "node",
+  engine: EngineName = "arena",
+  ownModule?: string,
+): Promise<Modules> {
+  return { node: await loadNodeModule(node, engine, ownModule), lora: await loadModule("lora", engine) };
 }

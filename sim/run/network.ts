@@ -2,11 +2,14 @@
 
 import { type Config, Policy } from "#layout";
 import { sameBytes } from "../../common/bytes.js";
+import { InputError } from "../../common/errors.js";
 import { Kernel } from "../../common/kernel/kernel.js";
 import { Random } from "../../common/random.js";
 import { Arena } from "../../host/engines/arena.js";
 import { flashNeededBytes } from "../../host/module/flash-size.js";
 import type { NetworkKey } from "../../host/module/key-file.js";
+import { usualFlashBytes } from "../../host/module/own/contract.js";
+import { isOwn, isWholePirrus } from "../../host/module/own/facts.js";
 import { Batteries } from "../energy/batteries.js";
 import { chargeModel } from "../failure/charge-model.js";
 import type { Temperatures } from "../failure/heat.js";
@@ -35,6 +38,7 @@ import {
   scriptedEvents,
   siteTemperatures,
 } from "./environment.js";
+import { ModuleOutput } from "./module-output.js";
 import type { Modules } from "./modules.js";
 import { Processors } from "./processors.js";
 import { ReadingLedger } from "./reading-ledger.js";
@@ -45,7 +49,15 @@ import { Site } from "./site.js";
 
 /** Sees every frame that is put on the air. */
 export interface FrameTap {
-  addFrame(timeUs: number, words: Int32Array, firstWord: number, wordCount: number, preambleSymbols?: number): void;
+  addFrame(
+    timeUs: number,
+    words: Int32Array,
+    firstWord: number,
+    bytes: number,
+    preambleSymbols: number,
+    sender: number,
+    receiver: number,
+  ): void;
 }
 
 /** Radios beyond the nodes', for a collector. */
@@ -74,6 +86,12 @@ export class Network implements World, LinkListener {
   readonly readingLedger: ReadingLedger | undefined;
   /** Scenarios hold no real key: a simulated network makes one up. */
   readonly key: NetworkKey;
+  /** False for another protocol, which has no safety, no drill and nothing in the ledgers. */
+  readonly isPirrus: boolean;
+  /** Only where the module has code of the user's own. */
+  readonly observers: ModuleOutput | undefined;
+  /** The same, unless that is only a selection rule, which can neither log nor report. */
+  readonly output: ModuleOutput | undefined;
 
   constructor(
     private readonly modules: Modules,
@@ -83,7 +101,13 @@ export class Network implements World, LinkListener {
     private readonly visitors?: Visitors,
   ) {
     const { kernel } = this;
+    if (policy.file !== undefined && !isOwn(modules.node)) {
+      throw new InputError(`${policy.file}: only the built-in policies can be run here`);
+    }
+    this.isPirrus = isWholePirrus(modules.node);
     this.site = new Site(scenario);
+    this.observers = isOwn(modules.node) ? new ModuleOutput(kernel, this.site.ids) : undefined;
+    this.output = policy.file === undefined ? this.observers : undefined;
     const baseStation = policy.policy === Policy.BaseStation ? this.site.baseStation : undefined;
     const rates = clockRates(scenario, this.site);
     this.zones = failureZones(scenario, this.site);
@@ -112,7 +136,8 @@ export class Network implements World, LinkListener {
         new SimNode(this, each, { id, zone: this.zones.zoneOf[id], seed: random.uint32() }, id !== baseStation),
     );
     this.ledger = new RecordLedger(this.nodes, config.windowRecords);
-    this.readingLedger = packsReadings(scenario) ? new ReadingLedger(this.nodes, this.records) : undefined;
+    this.readingLedger =
+      this.isPirrus && packsReadings(scenario) ? new ReadingLedger(this.nodes, this.records) : undefined;
     if (scenario.clock.told) for (const node of this.nodes) node.tellTime();
     this.recording = new Recording(
       kernel,
@@ -121,6 +146,7 @@ export class Network implements World, LinkListener {
       this.records,
       this.processors.clockRates,
       () => this.isOver,
+      this.isPirrus,
     );
     this.scheduleEvents();
     this.scheduleVisits();
@@ -146,7 +172,7 @@ export class Network implements World, LinkListener {
 
   /** An ideal visit, which takes all that the live nodes have in no time, and tells them the time. */
   visit(): void {
-    this.ledger.collect();
+    if (this.isPirrus) this.ledger.collect();
     this.readingLedger?.collect(this.kernel.nowUs);
     for (const node of this.nodes) if (node.isAlive) node.tellTime();
   }
@@ -190,14 +216,21 @@ export class Network implements World, LinkListener {
     this.nodes[node]?.setLinkBusy(isBusy);
   }
 
-  onTransmit(sender: number, words: Int32Array, firstWord: number, wordCount: number, preambleSymbols?: number): void {
-    this.trace.addFrame(this.kernel.nowUs, sender, words, firstWord, wordCount);
-    this.tap?.addFrame(this.kernel.nowUs, words, firstWord, wordCount, preambleSymbols);
+  onTransmit(
+    sender: number,
+    words: Int32Array,
+    firstWord: number,
+    bytes: number,
+    preambleSymbols: number,
+    receiver: number,
+  ): void {
+    this.trace.addFrame(this.kernel.nowUs, sender, words, firstWord, bytes);
+    this.tap?.addFrame(this.kernel.nowUs, words, firstWord, bytes, preambleSymbols, sender, receiver);
   }
 
-  onReceive(receiver: number, words: Int32Array, firstWord: number, wordCount: number): void {
-    if (receiver < this.nodes.length) this.processors.receive(receiver, words, firstWord, wordCount);
-    else this.visitors?.onReceive(words.subarray(firstWord, firstWord + wordCount));
+  onReceive(receiver: number, words: Int32Array, firstWord: number, bytes: number): void {
+    if (receiver < this.nodes.length) this.processors.receive(receiver, words, firstWord, bytes);
+    else this.visitors?.onReceive(words.subarray(firstWord, firstWord + bytes / 4));
   }
 
   private buildRadios(links: Links, rates: Float64Array, loraCount: number): Radios {
@@ -277,7 +310,9 @@ export class Network implements World, LinkListener {
   private configsOf(shared: Config, baseStation: number | undefined): Config[] {
     const withFlash = (config: Config): Config => ({
       ...config,
-      flashBytes: flashNeededBytes(this.modules.node, config),
+      flashBytes: this.isPirrus
+        ? flashNeededBytes(this.modules.node, config)
+        : usualFlashBytes(config, this.scenario.storage.flash),
     });
     const sensor = withFlash({ ...shared, ...this.key });
     return this.site.positions.map((_, id, all) =>

@@ -9,7 +9,8 @@ export const ENERGY_USES = ["sleeping", "listening", "receiving", "sending", "fl
 /** `listening` is to a quiet channel, which a sleeping radio does only in its checks. */
 export type EnergyUse = (typeof ENERGY_USES)[number];
 
-export interface NodeOutcome {
+/** Under any protocol. */
+export interface NodeBasics {
   /** As the user spells it. */
   id: string;
   /** Both are null for a node that was alive at the end. */
@@ -29,6 +30,11 @@ export interface NodeOutcome {
   hoursShortOfAirtime: number;
   /** The nodes with which it can talk in both directions, were all alive. */
   neighbours: number;
+  /** Only for a user's module: its latest value of each name. */
+  reported?: Record<string, number>;
+}
+
+export interface NodeOutcome extends NodeBasics {
   recordsWritten: number;
   recordsLost: number;
   /** The whole hours at which it was alive and under its target. */
@@ -39,11 +45,9 @@ export interface NodeOutcome {
   isBestEffort: boolean;
 }
 
-export function deadCount(nodes: readonly NodeOutcome[]): number {
+export function deadCount(nodes: readonly NodeBasics[]): number {
   return nodes.filter(({ cause }) => cause !== null).length;
 }
-
-export type HourCounts = Pick<NodeOutcome, "hoursShortOfAirtime" | "hoursUnderTarget" | "bestEffortHours">;
 
 function joulesOf(network: Network, node: number): Record<EnergyUse, number> {
   const { scenario, batteries, policy } = network;
@@ -62,13 +66,13 @@ function joulesOf(network: Network, node: number): Record<EnergyUse, number> {
 
 export function outcomesIn(
   network: Network,
-  hourCounts: readonly HourCounts[],
+  hoursShortOfAirtime: readonly number[],
   neighbours: readonly number[][],
-): NodeOutcome[] {
-  const { nodes, site, batteries, ledger, radio, scenario } = network;
+): NodeBasics[] {
+  const { nodes, site, batteries, output, radio, scenario } = network;
   const hours = (timeUs: number | undefined): number | null =>
     timeUs !== undefined && Number.isFinite(timeUs) ? timeUs / US_PER_HOUR : null;
-  return nodes.map(({ id, death, recordsWritten, isBestEffort }) => {
+  return nodes.map(({ id, death }) => {
     const lifeHours = hours(batteries.lifeUs(id));
     return {
       id: site.ids[id],
@@ -81,10 +85,8 @@ export function outcomesIn(
       radioJoules: batteries.radioJoules(id),
       maxDutyCycle: radio.channel.duty.highestShare(id),
       neighbours: neighbours[id].length,
-      recordsWritten,
-      recordsLost: ledger.lostBy(id),
-      ...hourCounts[id],
-      isBestEffort,
+      hoursShortOfAirtime: hoursShortOfAirtime[id],
+      ...(output && { reported: output.reportedBy(id) }),
     };
   });
 }

@@ -8,7 +8,9 @@ import type { Piscina } from "piscina";
 import { packagePath } from "../../common/paths.js";
 import { dataShape } from "../scenario/data-shape.js";
 import { freeMemories, roomForMemories } from "./address-space.js";
-import type { RecordedRun } from "./run.js";
+import type { RunBasics } from "./basics.js";
+import type { Recorded } from "./hourly-run.js";
+import type { Measurements } from "./run.js";
 import { nodeIds } from "./site.js";
 import { type Job, runJob } from "./worker.js";
 
@@ -16,13 +18,14 @@ import { type Job, runJob } from "./worker.js";
 const NODE_BYTES = 25_000;
 
 /** The share of the process that a job may come to need: of its address space, or of half the memory. */
-function shareOf({ scenario, engine }: Job): number {
+function shareOf({ scenario, engine, ownModule }: Job): number {
   const { data, storage } = scenario;
   const nodes = nodeIds(scenario).length;
   const { windowRecords, recordBytes } = dataShape({ data, storage });
   const fullFlashBytes = nodes * (storage.replicas + 1) * (2 * windowRecords * recordBytes + 2 * storage.sector);
   const memoryBytes = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
-  const memories = engine === "v8" ? nodes * (scenario.radio.mac === "lora" ? 2 : 1) : 1;
+  const linkMemories = engine === "v8" && scenario.radio.mac === "lora" ? nodes : 0;
+  const memories = engine === "v8" || ownModule !== undefined ? nodes + linkMemories : 1;
   return Math.max(memories / roomForMemories(), (fullFlashBytes + nodes * NODE_BYTES) / (memoryBytes / 2));
 }
 
@@ -40,7 +43,11 @@ export class JobPool {
   }
 
   /** Waits until the job fits beside those that are running. */
-  async run(job: Job, onProgress: (fraction: number) => void, signal?: AbortSignal): Promise<RecordedRun> {
+  async run<Result extends RunBasics = Measurements>(
+    job: Job,
+    onProgress: (fraction: number) => void,
+    signal?: AbortSignal,
+  ): Promise<Recorded<Result>> {
     const share = shareOf(job);
     while (!this.hasRoomFor(share)) await once(this.events, "end", { signal });
     this.shares.set(job, share);
@@ -64,8 +71,11 @@ export class JobPool {
   }
 }
 
-export async function runJobs(jobs: readonly Job[], onProgress: (fraction: number) => void): Promise<RecordedRun[]> {
-  if (jobs.length === 1) return [await runJob(jobs[0], onProgress)];
+export async function runJobs<Result extends RunBasics = Measurements>(
+  jobs: readonly Job[],
+  onProgress: (fraction: number) => void,
+): Promise<Recorded<Result>[]> {
+  if (jobs.length === 1) return [await runJob<Result>(jobs[0], onProgress)];
 
   // Three jobs share two cores best if all start at once.
   const pool = await JobPool.start(Math.min(jobs.length, 2 * availableParallelism() - 1));
@@ -77,7 +87,9 @@ export async function runJobs(jobs: readonly Job[], onProgress: (fraction: numbe
   };
   setMaxListeners(0, stop.signal);
   try {
-    return await Promise.all(jobs.map((job, index) => pool.run(job, (done) => report(index, done), stop.signal)));
+    return await Promise.all(
+      jobs.map((job, index) => pool.run<Result>(job, (done) => report(index, done), stop.signal)),
+    );
   } finally {
     stop.abort();
     await pool.close();

@@ -1,6 +1,6 @@
 // Runs each node's module when a frame arrives or its timer is due. Each has a clock of its own.
 
-import { copyWords } from "../../common/bytes.js";
+import { copyWords, wordsFor } from "../../common/bytes.js";
 import type { Kernel, TimerGroup } from "../../common/kernel/kernel.js";
 import { US_PER_MS } from "../../common/time.js";
 import type { ExportedFunction } from "../../host/engines/engine.js";
@@ -60,12 +60,12 @@ export class Processors {
     this.wakeTimers.cancel(node);
   }
 
-  receive(node: number, words: Int32Array, firstWord: number, wordCount: number): void {
+  receive(node: number, words: Int32Array, firstWord: number, bytes: number): void {
     const nowMs = this.nowMs(node);
     this.calls[node]++;
     const { instances } = this;
-    copyWords(words, firstWord, instances.wordsOf(node), instances.originOf(node) + this.inputWord, wordCount);
-    const delayMs = checked(this.entries.receive(node, nowMs | 0, 4 * wordCount));
+    copyWords(words, firstWord, instances.wordsOf(node), instances.originOf(node) + this.inputWord, wordsFor(bytes));
+    const delayMs = checked(this.entries.receive(node, nowMs | 0, bytes));
     if (this.wakeAtMs[node] !== nowMs + delayMs) this.sleep(node, delayMs);
   }
 

@@ -25,10 +25,11 @@ export class Recording {
     maker: Maker,
     clockRates: ArrayLike<number>,
     isOver: () => boolean,
+    hasWindows: boolean,
   ) {
     const { interval, startFull } = scenario.data;
     const phases = new Random(scenario.seed, "records");
-    this.initialRecords = startFull && !packsReadings(scenario) ? dataShape(scenario).windowRecords : 0;
+    this.initialRecords = hasWindows && startFull && !packsReadings(scenario) ? dataShape(scenario).windowRecords : 0;
     this.firstUs = nodes.map(() => 1 + phases.below(interval));
     this.periodsUs = nodes.map(({ id }) => Math.round(interval / clockRates[id]));
 
@@ -38,7 +39,7 @@ export class Recording {
       if (nodes[id].isAlive) record(nodes[id]);
       timers.arm(id, kernel.nowUs + this.periodsUs[id]);
     });
-    for (const node of nodes.filter(({ isSource }) => isSource)) {
+    for (const node of nodes.filter(({ isSource, instance }) => isSource && instance.has("append"))) {
       while (node.readingsTaken < this.initialRecords) record(node);
       timers.arm(node.id, this.firstUs[node.id]);
     }

@@ -6,6 +6,7 @@ import { US_PER_MS, US_PER_SECOND, ZERO_US } from "../../common/time.js";
 import type { Sighting } from "../../host/collect/field.js";
 import { sightingOf } from "../../host/collect/sighting.js";
 import type { Arena } from "../../host/engines/arena.js";
+import type { Observer } from "../../host/engines/engine.js";
 import { NorFlash } from "../../host/flash/nor-flash.js";
 import type { Hardware, WasmNode } from "../../host/module/wasm-node.js";
 import { MS_PER_SECOND } from "../../host/readings/interval.js";
@@ -16,6 +17,7 @@ import type { NodeFacts } from "../metrics/availability.js";
 import { FlashCensus } from "../metrics/census.js";
 import type { Radios } from "../radio/radios.js";
 import { unixMsAt } from "./calendar.js";
+import type { ModuleOutput } from "./module-output.js";
 import type { Processors } from "./processors.js";
 
 /** What the nodes of a run share. */
@@ -26,13 +28,14 @@ export interface World {
   readonly batteries: Batteries;
   readonly celsiusAt: Temperatures;
   readonly processors: Processors;
+  readonly observers: ModuleOutput | undefined;
 }
 
 export type Identity = Pick<Config, "id" | "zone" | "seed">;
 
 export class SimNode implements Hardware, NodeFacts {
   readonly flash: NorFlash;
-  readonly census: FlashCensus;
+  readonly observer: Observer | undefined;
   readonly id: number;
   isAlive = true;
   death: { atUs: number; cause: DeathCause } | undefined;
@@ -44,6 +47,7 @@ export class SimNode implements Hardware, NodeFacts {
   private bootedAtUs = ZERO_US;
   /** A flat node may come back, unless something else has happened to it too. */
   private isDestroyed = false;
+  private flashCensus: FlashCensus | undefined;
 
   constructor(
     private readonly world: World,
@@ -53,13 +57,19 @@ export class SimNode implements Hardware, NodeFacts {
     readonly isSource: boolean,
   ) {
     this.id = identity.id;
+    this.observer = world.observers?.observerOf(this.id);
     this.flash = new NorFlash(
       config.flashBytes,
       config.sectorBytes,
       world.arena.flashRoom(world.processors.instances, this.id, config.flashBytes),
     );
     this.instance = this.boot();
-    this.census = new FlashCensus(this.flash);
+  }
+
+  /** Only Pirrus keeps a store that this can read. */
+  get census(): FlashCensus {
+    this.flashCensus ??= new FlashCensus(this.flash);
+    return this.flashCensus;
   }
 
   get recordsWritten(): number {
@@ -97,7 +107,7 @@ export class SimNode implements Hardware, NodeFacts {
   setLinkBusy(isBusy: boolean): void {
     if (!this.isAlive) return;
     this.instance.setStatusField("isLinkBusy", Number(isBusy));
-    if (!isBusy) this.world.processors.resume(this.id);
+    if (!isBusy && this.instance.has("resume")) this.world.processors.resume(this.id);
   }
 
   append(record: Uint8Array): void {
@@ -111,7 +121,7 @@ export class SimNode implements Hardware, NodeFacts {
   tellTime(): void {
     const unixSeconds = Math.floor(unixMsAt(this.world.kernel.nowUs) / MS_PER_SECOND);
     const { processors } = this.world;
-    if (this.config.readingBytes > 0)
+    if (this.config.readingBytes > 0 && this.instance.has("set_time"))
       processors.sleep(this.id, this.instance.call("set_time", processors.clockMs(this.id), unixSeconds));
   }
 
@@ -123,8 +133,8 @@ export class SimNode implements Hardware, NodeFacts {
     return sightingOf(this.instance.status().epoch, Math.floor(uptimeMs / MS_PER_SECOND), nowMs, nowMs);
   }
 
-  send(words: Int32Array, firstWord: number, wordCount: number, receiver: number): void {
-    this.world.radio.send(this.id, words, firstWord, wordCount, receiver);
+  send(words: Int32Array, firstWord: number, bytes: number, receiver: number): void {
+    this.world.radio.send(this.id, words, firstWord, bytes, receiver);
   }
 
   readHealth(): Health {

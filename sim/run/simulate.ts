@@ -1,15 +1,17 @@
 import { InputError } from "../../common/errors.js";
 import type { Setting } from "../../common/settings/parse.js";
 import { ENGINE_NAMES, type EngineName } from "../../host/engines/engine.js";
-import { nodeModule } from "../../host/model/node-module.js";
-import { loadModule } from "../../host/module/load.js";
 import type { Timeline } from "../metrics/timeline.js";
 import { loadScenario, scenarioSettings } from "../scenario/load.js";
 import type { Scenario, ScenarioInput } from "../scenario/schema.js";
+import type { RunBasics } from "./basics.js";
 import { connectivityWarnings } from "./connectivity.js";
 import { checkPlaces } from "./environment.js";
 import { checkStoreFits } from "./flash-room.js";
+import type { Output } from "./module-output.js";
+import { loadNodeModule } from "./modules.js";
 import { runJobs } from "./pool.js";
+import { Programs } from "./programs.js";
 import { replayCommand } from "./replay.js";
 import type { Measurements, Recording } from "./run.js";
 import { Site } from "./site.js";
@@ -19,7 +21,7 @@ export const RESULT_VERSION = 1;
 export interface SimulateOptions {
   /** Replaces the scenario's seed. */
   seed?: number;
-  /** Replaces the scenario's policies. */
+  /** Replaces the scenario's policies. One that ends in `.ts` is the path of a selection rule. */
   policies?: string | string[];
   /** Stops at this time, such as "100h", for a recovery drill. */
   drill?: string;
@@ -38,23 +40,32 @@ export interface SimulateOptions {
   onWarning?: (warning: string) => void;
 }
 
-export interface Run extends Measurements {
+export interface ModuleOptions extends SimulateOptions {
+  /** The path of a protocol to run in place of Pirrus: a `.wasm`, or AssemblyScript. */
+  module: string;
+}
+
+interface Replayable {
   /** A command that gives this run again. */
   replay: string;
 }
 
-export interface SimulationResult {
+export interface Run extends Measurements, Replayable {}
+
+export type ModuleRun = RunBasics & Output & Replayable;
+
+export interface SimulationResult<Each = Run> {
   version: number;
   /** What was skipped or assumed in the files, and what is odd about the network. */
   warnings: string[];
-  runs: Run[];
+  runs: Each[];
 }
 
 /** A result, with what a report needs besides. */
-export interface Simulation {
+export interface Simulation<Result = Measurements> {
   name: string;
   scenario: Scenario;
-  result: SimulationResult;
+  result: SimulationResult<Result & Replayable>;
   /** One for each run, if they were asked for. */
   timelines: Timeline[];
 }
@@ -100,33 +111,37 @@ export function prepareScenario(
  * Runs each policy of a scenario: the name of a built-in one, the path of a YAML or JSON file, or
  * an object of the same keys. Rejects with an `InputError` if the scenario is at fault.
  */
+export function simulate(source: string | ScenarioInput, options: ModuleOptions): Promise<SimulationResult<ModuleRun>>;
+export function simulate(source?: string | ScenarioInput, options?: SimulateOptions): Promise<SimulationResult>;
 export async function simulate(
   source: string | ScenarioInput = "paper",
   options: SimulateOptions = {},
-): Promise<SimulationResult> {
+): Promise<SimulationResult<RunBasics>> {
   return (await simulateAndRecord(source, options, {})).result;
 }
 
-export async function simulateAndRecord(
+/** The caller knows whether the runs are of Pirrus, and so what they measure. */
+export async function simulateAndRecord<Result extends RunBasics = Measurements>(
   source: string | ScenarioInput,
-  options: SimulateOptions,
+  options: Partial<ModuleOptions>,
   recording: Recording,
-): Promise<Simulation> {
-  const { engine = "arena", onProgress = () => {} } = options;
+): Promise<Simulation<Result>> {
+  const { engine = "arena", model, module, onProgress = () => {} } = options;
   if (!ENGINE_NAMES.includes(engine)) {
     throw new InputError(`--engine: expected one of ${ENGINE_NAMES.join(", ")}, but got "${engine}"`);
   }
   const { name, scenario, warnings, replaySettings } = prepareScenario(source, options);
 
-  const moduleBytes = await nodeModule(options.model);
+  const programs = await new Programs(options).of(scenario);
   // An engine that is built on first use is built here, and not by every thread.
-  checkStoreFits(await loadModule(moduleBytes, engine), scenario);
-  const jobs = scenario.policies.map((policy) => ({ moduleBytes, engine, scenario, policy, ...recording }));
+  checkStoreFits(await loadNodeModule(programs[0].moduleBytes, engine, programs[0].ownModule), scenario);
+  const jobs = programs.map((program) => ({ ...program, engine, scenario, ...recording }));
   const timelines: Timeline[] = [];
-  const runs = (await runJobs(jobs, onProgress)).map(({ hourly, timeline, ...run }) => {
-    if (timeline) timelines.push(timeline);
-    const flags = { policy: run.policy, seed: run.seed, engine: options.engine, model: options.model };
-    return { ...run, replay: replayCommand(name, replaySettings, flags), hourly };
+  const runs = (await runJobs<Result>(jobs, onProgress)).map((run, index) => {
+    if (run.timeline) timelines.push(run.timeline);
+    delete run.timeline;
+    const flags = { policy: programs[index].policyFlag, seed: run.seed, engine: options.engine, model, module };
+    return { ...run, replay: replayCommand(name, replaySettings, flags) };
   });
   return { name, scenario, result: { version: RESULT_VERSION, warnings, runs }, timelines };
 }

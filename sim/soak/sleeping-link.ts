@@ -74,7 +74,7 @@ export class SleepingLink implements LinkListener {
   send(node: TestNode, frame: Uint8Array, receiver: number): void {
     if (receiver === COLLECTOR_ID) return;
     const words = new Int32Array(frame.buffer, frame.byteOffset, frame.length / 4);
-    this.atSiteOf(node, (site) => this.radios.send(site, words, 0, words.length, receiver));
+    this.atSiteOf(node, (site) => this.radios.send(site, words, 0, frame.length, receiver));
   }
 
   /** The share of transmissions that a direction delivers. Directions are in the topology's order. */
@@ -98,8 +98,8 @@ export class SleepingLink implements LinkListener {
   }
 
   /** This and `onBusy` may come while a node is running, so they enter none themselves. */
-  onReceive(site: number, words: Int32Array, firstWord: number, wordCount: number): void {
-    const frame = new Uint8Array(words.slice(firstWord, firstWord + wordCount).buffer);
+  onReceive(site: number, words: Int32Array, firstWord: number, bytes: number): void {
+    const frame = new Uint8Array(words.slice(firstWord, firstWord + bytes / 4).buffer);
     this.onArrival(this.boards[site].node, frame, this.boards[this.lastSender[site]].node);
   }
 

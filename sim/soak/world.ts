@@ -37,14 +37,14 @@ class WatchedNetwork extends TestNetwork {
     this.sleepingLink?.setPower(node, isOn);
   }
 
-  protected override carry(sender: TestNode, frame: DecodedFrame): number[] {
-    if (!this.sleepingLink) return super.carry(sender, frame);
-    this.sleepingLink.send(sender, frame.bytes, frame.receiver);
+  protected override carry(sender: TestNode, frame: DecodedFrame, receiver: number): number[] {
+    if (!this.sleepingLink) return super.carry(sender, frame, receiver);
+    this.sleepingLink.send(sender, frame.bytes, receiver);
     return [];
   }
 
-  override transmit(sender: TestNode, bytes: Uint8Array): DecodedFrame {
-    const frame = super.transmit(sender, bytes);
+  override transmit(sender: TestNode, bytes: Uint8Array, receiver: number): DecodedFrame {
+    const frame = super.transmit(sender, bytes, receiver);
     this.onSent?.(sender, frame);
     return frame;
   }

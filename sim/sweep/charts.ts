@@ -2,8 +2,9 @@
 
 import type { Line, LineChart } from "../../common/page/blocks.js";
 import { figuresOverTime } from "../report/figures.js";
+import { reportedCharts } from "../report/module-output.js";
 import { describePoint, type Point } from "./axes.js";
-import { MEASURES, type Measure, scaleOf } from "./measures.js";
+import { measureNamed, reportedNames, scaleOf } from "./measures.js";
 import type { Group, Plan } from "./plan.js";
 import { type Estimate, Estimator } from "./statistics.js";
 import { measuresIn } from "./summary.js";
@@ -19,11 +20,12 @@ export interface ChartSet {
   charts(): LineChart[];
 }
 
-/** No figure is under 0 and no share over 100%, though an interval from few seeds may say so. */
+/** No figure but a reported one is under 0, and no share over 100%, though an interval from few seeds may say so. */
 function lineOf(label: string, estimates: readonly (Estimate | null)[], unit?: string, scale = 1): Line {
+  const least = estimates.some((at) => at && at.mean < 0) ? Number.NEGATIVE_INFINITY : 0;
   const most = unit === "%" ? 100 : Number.POSITIVE_INFINITY;
   const edge = (side: number): (number | null)[] =>
-    estimates.map((at) => at && Math.min(most, Math.max(0, scale * (at.mean + side * (at.margin ?? 0)))));
+    estimates.map((at) => at && Math.min(most, Math.max(least, scale * (at.mean + side * (at.margin ?? 0)))));
   return { label, values: edge(0), band: { low: edge(-1), high: edge(1) } };
 }
 
@@ -65,13 +67,17 @@ export function chartsBySetting({ plan, result }: Sweep): ChartSet[] {
     const lines = groupedBy(groups, ({ set, policy }) => [policy, ...(fitsOneChart ? others(set) : [])].join(", "));
     const charts = (): LineChart[] =>
       measuresIn(result).map((name) => {
-        const measure: Measure = MEASURES[name];
-        const isBound = name === "lifetimeHours" && groups.some(({ targetHeld }) => targetHeld > 0);
+        const measure = measureNamed(name);
+        const isBound = name === "lifetimeHours" && groups.some(({ targetHeld }) => targetHeld);
         return {
           title: measure.label,
           note: isBound ? `${measure.note} One that outlasts its run counts as the run's length.` : measure.note,
           x: { label: key, unit },
-          y: { label: measure.label, unit: measure.unit, ...(measure.unit === "%" ? { max: 100 } : { min: 0 }) },
+          y: {
+            label: measure.label,
+            unit: measure.unit,
+            ...(measure.unit === "%" ? { max: 100 } : { min: measure.topic === "Reported" ? undefined : 0 }),
+          },
           xs,
           lines: lines.map(([label, members]) => {
             const estimates = xs.map((x) => members.find(({ set }) => xOf(set) === x)?.[name] ?? null);
@@ -84,14 +90,16 @@ export function chartsBySetting({ plan, result }: Sweep): ChartSet[] {
 }
 
 /** The charts of a single run, each with a line for every group's mean. */
-function meanFigures(groups: readonly Group[], { store, plan }: Sweep): LineChart[] {
+function meanFigures(groups: readonly Group[], { store, plan, result }: Sweep): LineChart[] {
+  const names = reportedNames(result.groups);
   let figures: LineChart[] = [];
   const estimators = groups.map(({ tasks }) => {
     let byFigure: Estimator[][] | undefined;
     for (const task of tasks) {
       const run = store.read(task);
-      if (!run?.hourly.length) continue;
-      figures = figuresOverTime([run], plan.name).map(thinned);
+      if (!run) continue;
+      const hourly = run.hourly.length > 0 ? figuresOverTime([run], plan.name) : [];
+      figures = [...reportedCharts([run], names), ...hourly].map(thinned);
       byFigure ??= figures.map(({ xs }) => xs.map(() => new Estimator()));
       for (const [figure, { lines }] of figures.entries()) {
         for (const [at, value] of lines[0].values.entries()) byFigure[figure][at].add(value);

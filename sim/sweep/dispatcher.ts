@@ -6,7 +6,7 @@ import { setTimeout } from "node:timers/promises";
 import { Queue } from "bullmq";
 import type { Redis } from "ioredis";
 import { messageOf } from "../../common/errors.js";
-import type { Measurements } from "../run/run.js";
+import type { RunBasics } from "../run/basics.js";
 import {
   attachmentKey,
   connect,
@@ -33,8 +33,8 @@ function parseNews(message: string): JobNews | undefined {
   }
 }
 
-class Dispatcher {
-  private readonly queue: Queue<Task, Measurements>;
+class Dispatcher<Result extends RunBasics> {
+  private readonly queue: Queue<Task, Result>;
   private readonly open = new Map<string, Task>();
   private readonly warnings = new Set<string>();
   /** Not BullMQ's QueueEvents, which cannot be closed while Redis is away. */
@@ -43,7 +43,7 @@ class Dispatcher {
   constructor(
     private readonly redis: Redis,
     private readonly attachments: Attachments,
-    private readonly listener: TaskListener,
+    private readonly listener: TaskListener<Result>,
   ) {
     this.queue = new Queue(QUEUE_NAME, { connection: redis, prefix: KEY_PREFIX });
     this.news = redis.duplicate();

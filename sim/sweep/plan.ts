@@ -2,13 +2,13 @@
 
 import { InputError } from "../../common/errors.js";
 import { formatCount } from "../../common/format.js";
-import { nodeModule } from "../../host/model/node-module.js";
+import { Programs } from "../run/programs.js";
 import { replayCommand } from "../run/replay.js";
-import { prepareScenario, type SimulateOptions } from "../run/simulate.js";
+import { type ModuleOptions, prepareScenario } from "../run/simulate.js";
 import { type Axis, cross, describePoint, MAX_RUNS, type Point, parseAxes, parseSeeds, refuseOwnKey } from "./axes.js";
 import { type Attachments, digestOf, encodeInputs, type Task, thisBuild } from "./task.js";
 
-export interface PlanOptions extends Omit<SimulateOptions, "seed" | "onProgress" | "onWarning"> {
+export interface PlanOptions extends Omit<Partial<ModuleOptions>, "seed" | "onProgress" | "onWarning"> {
   seeds: string;
   /** Each is `KEY=A,B,C`. */
   vary?: string[];
@@ -46,7 +46,7 @@ function checkKeys(axes: readonly Axis[], { set = {}, positions, links, drill }:
 }
 
 export async function planSweep(source: string, options: PlanOptions): Promise<Plan> {
-  const { engine = "arena", model } = options;
+  const { engine = "arena", model, module } = options;
   const seeds = parseSeeds(options.seeds);
   const axes = parseAxes(options.vary ?? []);
   checkKeys(axes, options);
@@ -60,24 +60,29 @@ export async function planSweep(source: string, options: PlanOptions): Promise<P
     return digest;
   };
   const build = await thisBuild();
-  const module = attach(Buffer.from(await nodeModule(model)));
+  const programs = new Programs(options);
   const pointsByWarning = new Map<string, Point[]>();
   const points = cross(axes);
-  const groups = points.flatMap((point) => {
+  const groups: Group[] = [];
+  for (const point of points) {
     const varied = Object.entries(point).map(([key, value]) => ({ key, value, origin: "--vary" }));
     const { scenario, warnings, replaySettings } = prepareScenario(source, { ...options, seed: seeds[0] }, varied);
-    const { seed: _seed, warnings: _warnings, policies, inputs, ...values } = scenario;
-    checkSize(runsOfPolicy * policies.length);
+    const { seed: _seed, warnings: _warnings, policies: _policies, inputs, ...values } = scenario;
+    const byPolicy = new Map((await programs.of(scenario)).map((program) => [program.policy.name, program]));
+    checkSize(runsOfPolicy * byPolicy.size);
     for (const warning of warnings) pointsByWarning.set(warning, [...(pointsByWarning.get(warning) ?? []), point]);
-    const shared = { build, engine, values, module, inputs: attach(encodeInputs(inputs)) };
-    return [...new Map(policies.map((policy) => [policy.name, policy])).values()].map((policy) => ({
-      point,
-      policy: policy.name,
-      tasks: seeds.map((seed) => ({ ...shared, seed, policy })),
-      replay: (seed: number) =>
-        replayCommand(source, replaySettings, { policy: policy.name, seed, engine: options.engine, model }),
-    }));
-  });
+    const files = attach(encodeInputs(inputs));
+    for (const { policy, moduleBytes, ownModule, policyFlag } of byPolicy.values()) {
+      const shared = { build, engine, values, module: attach(Buffer.from(moduleBytes)), ownModule, inputs: files };
+      groups.push({
+        point,
+        policy: policy.name,
+        tasks: seeds.map((seed) => ({ ...shared, seed, policy })),
+        replay: (seed) =>
+          replayCommand(source, replaySettings, { policy: policyFlag, seed, engine: options.engine, model, module }),
+      });
+    }
+  }
   const warnings = [...pointsByWarning].map(([warning, where]) => {
     const others = where.length > 1 ? ` and ${where.length - 1} more` : "";
     return where.length === points.length ? warning : `${warning} (at ${describePoint(where[0]).join(", ")}${others})`;

@@ -9,7 +9,7 @@ import type { Content } from "../../common/page/html.js";
 import { renderPage } from "../../common/page/page.js";
 import { describePoint, type Point } from "./axes.js";
 import { type ChartSet, chartsBySetting, chartsOverTime } from "./charts.js";
-import { MEASURE_NAMES } from "./measures.js";
+import { measureNamesIn } from "./measures.js";
 import type { GroupRow, RunRow, SweepResult } from "./results.js";
 import { describeFailure, formatEstimate, methodOf, tablesOf } from "./summary.js";
 import type { Sweep } from "./sweep.js";
@@ -24,6 +24,8 @@ function finding({ groups, runs }: SweepResult): string {
   const describe = (group: GroupRow): string =>
     `${formatEstimate(group, "shareAliveAtTarget")}% (${[group.policy, ...describePoint(group.set)].join(", ")})`;
   if (runs.length === 0) return "Every run failed.";
+  if (groups[0].targetHeld === undefined)
+    return `These are the means of ${counted(runs.length, "run")} of ${groups[0].policy}.`;
   if (ranked.length === 0) return "Availability is measured hourly, and every run was shorter than an hour.";
   if (runs.every(({ shareAliveAtTarget }) => shareAliveAtTarget === 1))
     return "The target held to the end of every run.";
@@ -69,22 +71,27 @@ function settingColumns({ groups }: SweepResult): CsvColumn<{ set: Point; policy
   ];
 }
 
-const GROUP_COLUMNS: CsvColumn<GroupRow>[] = [
-  ["runs", (group) => group.runs],
-  ["targetHeld", (group) => group.targetHeld],
-  ...MEASURE_NAMES.flatMap((name): CsvColumn<GroupRow>[] => [
-    [name, (group) => group[name]?.mean],
-    [`${name}Margin`, (group) => group[name]?.margin],
-  ]),
-];
+function groupColumns({ groups }: SweepResult): CsvColumn<GroupRow>[] {
+  const counts = groups[0].targetHeld === undefined ? (["runs"] as const) : (["runs", "targetHeld"] as const);
+  return [
+    ...counts.map((name): CsvColumn<GroupRow> => [name, (group) => group[name]]),
+    ...measureNamesIn(groups).flatMap((name): CsvColumn<GroupRow>[] => [
+      [name, (group) => group[name]?.mean],
+      [`${name}Margin`, (group) => group[name]?.margin],
+    ]),
+  ];
+}
 
-const RUN_COLUMNS: CsvColumn<RunRow>[] = [
-  ["seed", (run) => run.seed],
-  ["targetHeld", (run) => Number(run.targetHeld)],
-  ...[...MEASURE_NAMES, ...(["traceHash", "file", "replay"] as const)].map(
-    (name): CsvColumn<RunRow> => [name, (run) => run[name]],
-  ),
-];
+function runColumns({ groups }: SweepResult): CsvColumn<RunRow>[] {
+  const held: CsvColumn<RunRow> = ["targetHeld", (run) => Number(run.targetHeld)];
+  return [
+    ["seed", (run) => run.seed],
+    ...(groups[0].targetHeld === undefined ? [] : [held]),
+    ...[...measureNamesIn(groups), ...(["traceHash", "file", "replay"] as const)].map(
+      (name): CsvColumn<RunRow> => [name, (run) => run[name]],
+    ),
+  ];
+}
 
 /** Returns their paths, with the report last. */
 export function writeSweep(folder: string, sweep: Sweep): string[] {
@@ -92,8 +99,8 @@ export function writeSweep(folder: string, sweep: Sweep): string[] {
   const paths = ["results.json", "means.csv", "runs.csv", "report.html"].map((name) => join(folder, name));
   const [json, means, runs, report] = paths;
   writeFileSync(json, `${JSON.stringify(result)}\n`);
-  writeCsv(means, [...settingColumns(result), ...GROUP_COLUMNS], result.groups);
-  writeCsv(runs, [...settingColumns(result), ...RUN_COLUMNS], result.runs);
+  writeCsv(means, [...settingColumns(result), ...groupColumns(result)], result.groups);
+  writeCsv(runs, [...settingColumns(result), ...runColumns(result)], result.runs);
   writeFileSync(report, htmlReport(sweep));
   return paths;
 }

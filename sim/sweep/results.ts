@@ -1,7 +1,8 @@
 // Gathers the kept runs in the plan's order, so that the result is the same wherever and whenever they ran.
 
+import { hasReplicas } from "../run/run.js";
 import type { Point } from "./axes.js";
-import { eachMeasure, MEASURES, type MeasureName } from "./measures.js";
+import { type Measured, measureNamesIn, measuresOf } from "./measures.js";
 import type { Group, Plan } from "./plan.js";
 import { type Estimate, estimateOf } from "./statistics.js";
 import type { RunStore } from "./store.js";
@@ -12,20 +13,20 @@ interface Setting {
   policy: string;
 }
 
-export interface RunRow extends Setting, Record<MeasureName, number | null> {
+export interface RunRow extends Setting, Measured<number> {
   seed: number;
   /** If so, `lifetimeHours` is the run's length, and the true lifetime is longer. */
-  targetHeld: boolean;
+  targetHeld?: boolean;
   traceHash: string;
   /** All that was measured, from the sweep's folder. */
   file: string;
   replay: string;
 }
 
-export interface GroupRow extends Setting, Record<MeasureName, Estimate | null> {
+export interface GroupRow extends Setting, Measured<Estimate> {
   runs: number;
   /** The runs in which the target held to the end. With any, the mean lifetime is a lower bound. */
-  targetHeld: number;
+  targetHeld?: number;
 }
 
 export interface Failure extends Setting {
@@ -51,8 +52,8 @@ function rowsOf({ point, policy, tasks, replay }: Group, store: RunStore): RunRo
       set: point,
       policy,
       seed: task.seed,
-      targetHeld: run.lifetimeHours === null && run.hourly.length > 0,
-      ...eachMeasure((name) => MEASURES[name].of(run)),
+      ...(hasReplicas(run) && { targetHeld: run.lifetimeHours === null && run.hourly.length > 0 }),
+      ...measuresOf(run),
       traceHash: run.traceHash,
       file: `runs/${keyOf(task)}.json`,
       replay: replay(task.seed),
@@ -63,6 +64,7 @@ function rowsOf({ point, policy, tasks, replay }: Group, store: RunStore): RunRo
 /** `errors` has a message for the key of each task that failed. */
 export function gatherResult(plan: Plan, store: RunStore, errors: ReadonlyMap<string, string>): SweepResult {
   const rows = plan.groups.map((group) => rowsOf(group, store));
+  const names = measureNamesIn(rows.flat());
   return {
     version: SWEEP_VERSION,
     moduleHash: plan.groups[0].tasks[0].module,
@@ -71,8 +73,8 @@ export function gatherResult(plan: Plan, store: RunStore, errors: ReadonlyMap<st
       set: point,
       policy,
       runs: rows[index].length,
-      targetHeld: rows[index].filter(({ targetHeld }) => targetHeld).length,
-      ...eachMeasure((name) => estimateOf(rows[index].map((row) => row[name]))),
+      ...(names.includes("lifetimeHours") && { targetHeld: rows[index].filter(({ targetHeld }) => targetHeld).length }),
+      ...Object.fromEntries(names.map((name) => [name, estimateOf(rows[index].map((row) => row[name] ?? null))])),
     })),
     runs: rows.flat(),
     failures: plan.groups.flatMap(({ point, policy, tasks, replay }) =>

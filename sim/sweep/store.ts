@@ -5,17 +5,17 @@ import { randomUUID } from "node:crypto";
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { prepareFolder } from "../../common/output-folder.js";
-import type { Measurements } from "../run/run.js";
+import type { RunBasics } from "../run/basics.js";
 import { digestOf, keyOf, SWEEP_VERSION, type Task } from "./task.js";
 
 interface KeptRun {
   version: number;
   /** Of the task's key and the run. */
   sha256: string;
-  run: Measurements;
+  run: RunBasics;
 }
 
-function checksumOf(task: Task, run: Measurements): string {
+function checksumOf(task: Task, run: RunBasics): string {
   return digestOf(keyOf(task) + JSON.stringify(run));
 }
 
@@ -28,7 +28,7 @@ export class RunStore {
   }
 
   /** Undefined if the run is missing or damaged. */
-  read(task: Task): Measurements | undefined {
+  read(task: Task): RunBasics | undefined {
     try {
       const { version, sha256, run } = JSON.parse(readFileSync(this.pathOf(task), "utf8")) as KeptRun;
       return version === SWEEP_VERSION && sha256 === checksumOf(task, run) ? run : undefined;
@@ -37,7 +37,7 @@ export class RunStore {
     }
   }
 
-  write(task: Task, run: Measurements): void {
+  write(task: Task, run: RunBasics): void {
     const kept: KeptRun = { version: SWEEP_VERSION, sha256: checksumOf(task, run), run };
     const partial = join(this.folder, `${randomUUID()}.partial`);
     writeFileSync(partial, JSON.stringify(kept));

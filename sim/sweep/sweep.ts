@@ -2,6 +2,7 @@
 
 import { counted } from "../../common/input/remarks.js";
 import { claimFolder } from "../../common/output-folder.js";
+import type { RunBasics } from "../run/basics.js";
 import type { Plan } from "./plan.js";
 import { gatherResult, type SweepResult } from "./results.js";
 import { RunStore } from "./store.js";
@@ -50,7 +51,7 @@ export async function runSweep(plan: Plan, { folder, runner, signal, onProgress,
     onProgress([...underWay.values()].reduce((sum, each) => sum + each, kept + errors.size) / tasks.length);
   };
   if (missing.length > 0) {
-    await runner(missing, plan.attachments, {
+    await runner<RunBasics>(missing, plan.attachments, {
       signal,
       onWarning,
       onProgress: note,

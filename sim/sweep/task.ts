@@ -6,6 +6,7 @@ import { packagePath } from "../../common/paths.js";
 import type { EngineName } from "../../host/engines/engine.js";
 import { readModule } from "../../host/module/load.js";
 import type { Inputs } from "../input/types.js";
+import type { RunBasics } from "../run/basics.js";
 import type { Measurements } from "../run/run.js";
 import type { Job } from "../run/worker.js";
 import type { PolicyChoice } from "../scenario/policy.js";
@@ -25,18 +26,27 @@ export interface Task {
   /** The digests of attachments, which many tasks share: the module, and what the input files held. */
   module: string;
   inputs: string;
+  /** As in a `Program`. */
+  ownModule?: string;
 }
 
 /** By digest. */
 export type Attachments = Map<string, Buffer>;
 
-/** Where a sweep's tasks are run. It resolves once each has had an outcome, or the signal has come. */
-export type Runner = (tasks: readonly Task[], attachments: Attachments, listener: TaskListener) => Promise<void>;
+/**
+ * Where a sweep's tasks are run. It resolves once each has had an outcome, or the signal has come. The caller knows
+ * whether its tasks run Pirrus, and so what they measure.
+ */
+export type Runner = <Result extends RunBasics = Measurements>(
+  tasks: readonly Task[],
+  attachments: Attachments,
+  listener: TaskListener<Result>,
+) => Promise<void>;
 
-export interface TaskListener {
+export interface TaskListener<Result = Measurements> {
   signal: AbortSignal;
   onProgress(task: Task, fraction: number): void;
-  onDone(task: Task, run: Measurements): void;
+  onDone(task: Task, run: Result): void;
   onFailure(task: Task, message: string): void;
   onWarning(warning: string): void;
 }
@@ -74,12 +84,15 @@ function decodeInputs(bytes: Buffer): Inputs {
   });
 }
 
-export function jobOf({ engine, values, seed, policy, module, inputs }: Task, attachments: Attachments): Job {
+export function jobOf(
+  { engine, values, seed, policy, module, ownModule, inputs }: Task,
+  attachments: Attachments,
+): Job {
   const attached = (digest: string): Buffer => {
     const bytes = attachments.get(digest);
     if (!bytes) throw new Error("The job's input files are missing");
     return bytes;
   };
   const scenario = { ...values, seed, policies: [policy], inputs: decodeInputs(attached(inputs)), warnings: [] };
-  return { moduleBytes: attached(module), engine, scenario, policy };
+  return { moduleBytes: attached(module), ownModule, engine, scenario, policy };
 }

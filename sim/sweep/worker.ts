@@ -7,8 +7,8 @@ import { DelayedError, type Job, WaitingError, Worker } from "bullmq";
 import type { Redis } from "ioredis";
 import { messageOf } from "../../common/errors.js";
 import { counted } from "../../common/input/remarks.js";
+import type { RunBasics } from "../run/basics.js";
 import { JobPool } from "../run/pool.js";
-import type { Measurements } from "../run/run.js";
 import {
   attachmentKey,
   connect,
@@ -80,7 +80,7 @@ export async function serveSweeps(options: WorkerOptions): Promise<void> {
     throw new DelayedError();
   }
 
-  async function work(job: Job<Task>, token?: string): Promise<Measurements> {
+  async function work(job: Job<Task>, token?: string): Promise<RunBasics> {
     const task = job.data;
     if (task.build !== build) return refuse(job, `it has ${build}`, token);
     // Each run reads modules from the disk, and a new thread reads all its code.

@@ -31,13 +31,13 @@ export function sleepersInLine(nodes, { reach = 1, rates = [], ids = [], onForSe
     settings,
     new Random(1, "air"),
     {
-      onTransmit: (node, words, _, wordCount, preambleSymbols) =>
+      onTransmit: (node, words, _, bytes, preambleSymbols) =>
         sent.push({
           node,
           kind: LoraKind[words[0] & 0xff],
           atUs: kernel.nowUs,
           preambleSymbols,
-          airtimeUs: loraAirtimeUs(config, 4 * wordCount, preambleSymbols),
+          airtimeUs: loraAirtimeUs(config, bytes, preambleSymbols),
         }),
       onReceive: (node, words, firstWord) => received.push({ node, tag: words[firstWord] }),
       onRated: () => {},
@@ -48,7 +48,7 @@ export function sleepersInLine(nodes, { reach = 1, rates = [], ids = [], onForSe
   );
   const wait = (seconds) => kernel.runUntil(kernel.nowUs + seconds * 1e6);
   const send = (node, { bytes = 32, tag = node, to = BROADCAST } = {}) =>
-    radios.send(node, new Int32Array(bytes / 4).fill(tag), 0, bytes / 4, to);
+    radios.send(node, new Int32Array(bytes / 4).fill(tag), 0, bytes, to);
   for (let node = 0; node < nodes; node++) radios.setPower(node, true);
   wait(onForSeconds);
   return { kernel, radios, config, sent, received, isBusy, send, wait };

@@ -23,6 +23,6 @@ export function radiosInLine(nodes, { reach = 1, seed = 1, links = undefined, ..
     },
   );
   const send = (node, { bytes = 500, tag = node, to = BROADCAST } = {}) =>
-    radio.send(node, new Int32Array(bytes / 4).fill(tag), 0, bytes / 4, to);
+    radio.send(node, new Int32Array(bytes / 4).fill(tag), 0, bytes, to);
   return { kernel, radio, sent, received, send };
 }

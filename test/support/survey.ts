@@ -13,8 +13,8 @@ export async function survey(source, hours) {
   const scenario = scenarioOf(source);
   const radio = radioSettings(scenario);
   let heartbeatUs = 0;
-  const addFrame = (_timeUs, words, firstWord, wordCount) => {
-    const bytes = new Uint8Array(words.buffer, words.byteOffset + 4 * firstWord, 4 * wordCount);
+  const addFrame = (_timeUs, words, firstWord, length) => {
+    const bytes = new Uint8Array(words.buffer, words.byteOffset + 4 * firstWord, length);
     if (DISCOVERY.includes(FrameType[bytes[Frame.fields.type.offset]])) heartbeatUs += airtimeUs(radio, bytes.length);
   };
   const network = new Network(await loadModules(), scenario, scenario.policies[0], { addFrame });

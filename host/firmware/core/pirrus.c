@@ -15,12 +15,14 @@
 // A busy channel must not starve the timers or the application.
 #define FRAMES_PER_POLL 4
 #define MODULE_STATUS_BYTES offsetof(PirrusStatus, vitals)
+// All of the configuration that a module with no status has room for.
+#define LEAST_CONFIG_BYTES offsetof(PirrusConfig, policy)
 
 static struct {
   PirrusConfig config;
   PirrusInstance instance;
   uint8_t *input;
-  // Only the module's own fields may be used.
+  // Only the module's own fields may be used. NULL if it has none.
   PirrusStatus *status;
   bool is_link_busy, must_resume;
   // 0 while the module runs.
@@ -40,7 +42,7 @@ static bool is_flash(uint32_t address, uint32_t bytes) {
 
 bool pirrus_import_radio_send(uint32_t frame, uint32_t bytes, uint32_t receiver) {
   if (!memory_at(frame, bytes) || bytes > node.config.mtu_bytes) return false;
-  pirrus_port_radio_send(memory_at(frame, bytes), bytes, receiver);
+  pirrus_port_radio_send(memory_at(frame, bytes), bytes, (uint16_t)receiver);
   return true;
 }
 
@@ -82,6 +84,7 @@ static int32_t trapped(void) {
 
 // Returns 0 or a fault.
 static int32_t enter(PirrusExport function, uint32_t argument) {
+  if (!pirrus_engine_exports(node.instance.module, function)) return 0;
   const int32_t fault = instance_enter(&node.instance, function, argument, 0, &node.due_ms);
   if (fault == PIRRUS_FAULT_TRAPPED) return trapped();
   if (fault) pirrus_note_fault(fault);
@@ -93,13 +96,15 @@ static int32_t boot(void) {
   node.booted_ms = pirrus_port_now_ms();
   node.status = NULL;
   if (!instance_start(&node.instance, &pirrus_node_module)) return trapped();
-  void *config = instance_area(&node.instance, PIRRUS_AREA_CONFIG, 0, sizeof node.config);
+  void *config = instance_area(&node.instance, PIRRUS_AREA_CONFIG, 0, LEAST_CONFIG_BYTES);
   node.input = instance_area(&node.instance, PIRRUS_AREA_INPUT, 0, PIRRUS_MAX_RECORD_BYTES);
   node.status = instance_area(&node.instance, PIRRUS_AREA_STATUS, 0, MODULE_STATUS_BYTES);
-  if (!config || !node.input || !node.status) return trapped();
+  if (node.status == config || (void *)node.status == node.input) node.status = NULL;
+  if (node.status) config = instance_area(&node.instance, PIRRUS_AREA_CONFIG, 0, sizeof node.config);
+  if (!config || !node.input) return trapped();
   node.config.seed ^= pirrus_port_random();
-  memcpy(config, &node.config, sizeof node.config);
-  node.status->is_link_busy = node.is_link_busy;
+  memcpy(config, &node.config, node.status ? sizeof node.config : LEAST_CONFIG_BYTES);
+  if (node.status) node.status->is_link_busy = node.is_link_busy;
   return node.fault = enter(PIRRUS_EXPORT_INIT, 0);
 }
 
@@ -122,7 +127,8 @@ int32_t pirrus_start(const PirrusConfig *config) {
 
 int32_t pirrus_append(const void *record, uint32_t bytes) {
   if (node.fault) return node.fault;
-  if (bytes == 0 || bytes > node.config.record_bytes) return PIRRUS_FAULT_BAD_LENGTH;
+  const bool takes_records = pirrus_engine_exports(node.instance.module, PIRRUS_EXPORT_APPEND);
+  if (!takes_records || bytes == 0 || bytes > node.config.record_bytes) return PIRRUS_FAULT_BAD_LENGTH;
   memcpy(node.input, record, bytes);
   const int32_t fault = enter(PIRRUS_EXPORT_APPEND, bytes);
   if (fault == 0) pirrus_vitals_note_reading(record, bytes);
@@ -175,7 +181,7 @@ void pirrus_run_for(uint32_t duration_ms) {
 int32_t pirrus_status(PirrusStatus *status) {
   if (node.fault) return node.fault;
   memset(status, 0, sizeof *status);
-  memcpy(status, node.status, MODULE_STATUS_BYTES);
+  if (node.status) memcpy(status, node.status, MODULE_STATUS_BYTES);
   pirrus_vitals_fill(status, &node.instance, &node.config);
   return 0;
 }

@@ -31,6 +31,9 @@ typedef struct {
 // Discards any earlier instance and makes a fresh one. Returns its word-aligned linear memory, or NULL.
 uint8_t *pirrus_engine_start(PirrusModule *module, uint32_t *memory_bytes);
 
+// A user's module may lack all but `address_of`, `init`, `wake` and `receive`.
+bool pirrus_engine_exports(const PirrusModule *module, PirrusExport function);
+
 // Returns false if the module trapped. One module may be called within an import of the other.
 bool pirrus_engine_call(PirrusModule *module, PirrusExport function, PirrusArguments arguments, int32_t *result);
 

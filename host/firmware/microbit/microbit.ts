@@ -1,5 +1,6 @@
 // The first BBC micro:bit, whose nRF51822 has 16 KiB of RAM, with the module translated by wasm2c.
 
+import { MEMORY_BUDGET_BYTES } from "../../module/budget.js";
 import type { Application } from "../application.js";
 import { type Board, MODEM_BAUDS } from "../board.js";
 import { flagsFor, linkImage } from "../link.js";
@@ -41,6 +42,7 @@ export const microbit: Board = {
   codeBytes: CODE_BYTES,
   storeBytes: FLASH_BYTES - CODE_BYTES,
   sectorBytes: KIB,
+  moduleLimits: { engine: "wasm2c", ramBytes: MEMORY_BUDGET_BYTES },
   radio: { kind: "modem", bufferBytes: MODEM_BUFFER_BYTES },
   bauds: MODEM_BAUDS,
   // Two alkaline cells.

@@ -11,6 +11,8 @@ const FAMILY = 0xada5_2840;
 /** From here on the flash is the bootloader's, or is kept for Arduino's file system. */
 const APPLICATION_END = 0xe_a000;
 const INTERNAL_STORE_START = 0x4_0000;
+/** Of 224 KiB, which the link, the drivers and the stack share. */
+const MODULE_RAM_BYTES = 192 * 1024;
 
 interface Variant extends Pick<Board, "title" | "storeBytes">, Pick<Recipe, "name" | "i2c"> {
   /** Just after the SoftDevice that the board is sold with. */
@@ -25,6 +27,7 @@ function boardOf({ name, title, storeBytes, i2c, codeStart, codeEnd }: Variant):
     title,
     codeBytes: codeEnd - codeStart,
     storeBytes,
+    moduleLimits: { engine: "wasm2c", ramBytes: MODULE_RAM_BYTES },
     async compile(node, application) {
       const lora = await readModule("lora");
       const recipe = {

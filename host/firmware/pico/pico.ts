@@ -22,6 +22,8 @@ const SECTOR_BYTES = 4 * KIB;
 const MODEM_BUFFER_BYTES = 4 * KIB;
 /** The Cortex-M0+ has no tail calls, so wasm3's stack grows with each instruction until a loop turns or a call ends. */
 const STACK_BYTES = 36 * KIB;
+/** As much as node.wasm may take. */
+const MODULE_RAM_BYTES = 170 * KIB;
 const COMMON_FLAGS = flagsFor("cortex-m0plus");
 
 /** Kept apart, because it takes most of the time and is the same for every module. */
@@ -60,6 +62,7 @@ const SHARED = {
   codeBytes: CODE_BYTES,
   storeBytes: FLASH_BYTES - CODE_BYTES,
   sectorBytes: SECTOR_BYTES,
+  moduleLimits: { engine: "wasm3", ramBytes: MODULE_RAM_BYTES } as const,
   pack: (code: Uint8Array) => packUf2(withBootChecksum(code), RP2040_FAMILY, FLASH_ADDRESS),
 };
 

@@ -17,6 +17,7 @@ function descriptorSource(role: ModuleRole, module: Uint8Array): string {
     ({ constant, name, parameters }) =>
       `  case ${constant}: return w2c_${role}_${name}(&instance${ARGUMENTS.slice(0, parameters).join("")});\n`,
   );
+  const exportBits = calledExports(module).map(({ constant }) => `1u << ${constant}`);
   return `#include "translated.c"
 #include "pirrus_module.h"
 
@@ -31,7 +32,7 @@ ${cases.join("")}  default: pirrus_wasm2c_trap();
   }
 }
 
-PirrusModule pirrus_${role}_module = {instantiate, call, (uint8_t *)memory, ${memoryBytes}};
+PirrusModule pirrus_${role}_module = {instantiate, call, (uint8_t *)memory, ${memoryBytes}, ${exportBits.join(" | ")}};
 `;
 }
 

@@ -8,4 +8,6 @@ struct PirrusModule {
   uint32_t (*call)(PirrusExport function, PirrusArguments arguments);
   uint8_t *memory;
   uint32_t memory_bytes;
+  // A bit for each `PirrusExport`.
+  uint32_t exports;
 };

@@ -21,6 +21,8 @@ void wasm_rt_allocate_memory(wasm_rt_memory_t *memory, uint64_t pages, uint64_t 
   memory->size = starting->memory_bytes;
 }
 
+bool pirrus_engine_exports(const PirrusModule *module, PirrusExport function) { return module->exports >> function & 1; }
+
 // With no result to fill in, it instantiates the module.
 bool pirrus_engine_call(PirrusModule *module, PirrusExport function, PirrusArguments arguments, int32_t *result) {
   jmp_buf here, *const outer = on_trap;
@@ -64,4 +66,11 @@ void w2c_host_flash_program(struct w2c_host *host, uint32_t address, uint32_t so
 
 void w2c_host_flash_erase(struct w2c_host *host, uint32_t address) {
   trap_unless(host, pirrus_import_flash_erase(address));
+}
+
+// A board has nowhere to show these.
+void w2c_host_log_line(struct w2c_host *host, uint32_t text, uint32_t bytes) { (void)host, (void)text, (void)bytes; }
+
+void w2c_host_report_number(struct w2c_host *host, uint32_t name, uint32_t bytes, uint32_t value) {
+  (void)host, (void)name, (void)bytes, (void)value;
 }

@@ -20,6 +20,12 @@ IMPORT(flash_read, ARGUMENT(0), ARGUMENT(1), ARGUMENT(2))
 IMPORT(flash_program, ARGUMENT(0), ARGUMENT(1), ARGUMENT(2))
 IMPORT(flash_erase, ARGUMENT(0))
 
+// A board has nowhere to show a line or a number.
+static const void *ignore(IM3Runtime caller, IM3ImportContext context, uint64_t *slots, void *memory) {
+  (void)caller, (void)context, (void)slots, (void)memory;
+  return m3Err_none;
+}
+
 // A module need not import them all.
 static bool link_import(IM3Module parsed, const char *name, const char *signature, M3RawCall function) {
   const M3Result error = m3_LinkRawFunction(parsed, "host", name, signature, function);
@@ -31,7 +37,9 @@ static bool link_imports(IM3Module parsed) {
          link_import(parsed, "health_read", "v(i)", health_read) &&
          link_import(parsed, "flash_read", "v(iii)", flash_read) &&
          link_import(parsed, "flash_program", "v(iii)", flash_program) &&
-         link_import(parsed, "flash_erase", "v(i)", flash_erase);
+         link_import(parsed, "flash_erase", "v(i)", flash_erase) &&
+         link_import(parsed, "log_line", "v(ii)", ignore) &&
+         link_import(parsed, "report_number", "v(iii)", ignore);
 }
 
 static bool load(PirrusModule *module) {
@@ -58,6 +66,10 @@ uint8_t *pirrus_engine_start(PirrusModule *module, uint32_t *memory_bytes) {
   if (!module->runtime) return NULL;
   module->runtime->memoryLimit = module->memory_bytes;
   return load(module) ? m3_GetMemory(module->runtime, memory_bytes, 0) : NULL;
+}
+
+bool pirrus_engine_exports(const PirrusModule *module, PirrusExport function) {
+  return module->export_names[function] != NULL;
 }
 
 bool pirrus_engine_call(PirrusModule *module, PirrusExport function, PirrusArguments arguments, int32_t *result) {

@@ -218,7 +218,7 @@ export class Lab implements MapUser {
     this.map = new LiveMap(sheet, find(body, "canvas", ".flights"), layout);
     this.map.canvas.zoomBy(zoom);
     const span = layout.form.duration ?? formatSetting(layout.endUs);
-    const title = [experiment.name, counted(ids.length, "node"), span, layout.form.policies];
+    const title = [experiment.name, counted(ids.length, "node"), span, layout.subject];
     find(body, "span", ".title").textContent = title.join(" · ");
     picker.replaceChildren(element("option", "Choose a node"));
     for (const id of ids) picker.append(element("option", id));
@@ -234,21 +234,25 @@ export class Lab implements MapUser {
   private show(): void {
     const { layout, snapshot, chosen, areaMetres } = this;
     if (!layout || !snapshot) return;
-    const { run, charges, nowUs, frames } = snapshot;
+    const { run, charges, nowUs } = snapshot;
     const moment = new Moment(layout.map, run, run.frames[0]);
     this.map?.draw({ moment, charges, chosen, areaMetres });
     drawKey(body);
-    (find(body, "canvas", "[data-condition=station]").parentElement as HTMLElement).hidden = run.stations.length === 0;
+    body.querySelector("[data-condition=station]")?.parentElement?.toggleAttribute("hidden", run.stations.length === 0);
     find(body, "span", ".clock").textContent = clockText(nowUs);
     find(body, "progress").value = nowUs / layout.endUs;
     find(body, "p", ".census").textContent = describeNetwork(moment);
     for (const name of ["[value=kill]", "[value=reboot]"])
       button(name).disabled = chosen === undefined || this.hasEnded;
     button(".remove").disabled = chosen === undefined;
-    panels.showFrames(frames, layout.map.ids);
+    panels.showFrames(snapshot, layout.map.ids);
     const details = find(body, "div", ".details");
     if (chosen === undefined) {
-      panels.fill(details, "Click a node to see who holds its readings. Then kill a holder, and watch the repair.");
+      const hint =
+        layout.map.targetPpm === null
+          ? "Click a node to see what it reports, logs and sends."
+          : "Click a node to see who holds its readings. Then kill a holder, and watch the repair.";
+      panels.fill(details, hint);
       return;
     }
     const [name, health, ...rest] = describeNode(moment, chosen);

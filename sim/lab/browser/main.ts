@@ -1,13 +1,10 @@
 // Starts the lab from the site's own files.
 
 import { messageOf } from "../../../common/errors.js";
+import { bytesOf } from "../experiment.js";
 import type { Start } from "../messages.js";
 import { Lab } from "./lab.js";
 import { showError } from "./panels.js";
-
-function bytesOf(base64: string): Uint8Array {
-  return Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
-}
 
 async function start(): Promise<void> {
   if (location.protocol === "file:") {

@@ -3,12 +3,14 @@
 import { drawChart } from "../../../common/page/browser/charts.js";
 import { element, find } from "../../../common/page/browser/dom.js";
 import { MICROSECONDS, parseQuantity } from "../../../common/settings/units.js";
+import { US_PER_SECOND } from "../../../common/time.js";
 import type { Strike } from "../experiment.js";
 import type { Download, Figures, FrameLine, Snapshot } from "../messages.js";
 import { clockText } from "./clock.js";
 
 const { body } = document;
-const chartUpdaters: ReturnType<typeof drawChart>[] = [];
+/** By title and note. A module may report a new name at any time. */
+const shownCharts = new Map<string, { figure: HTMLElement; update: ReturnType<typeof drawChart> }>();
 
 /** Leaves alone what has not changed, so that it keeps its focus and can be clicked. */
 export function fill(container: HTMLElement, ...children: (HTMLElement | string)[]): void {
@@ -39,14 +41,16 @@ export function showWarnings(warnings: readonly string[]): void {
 export function showFigures({ tiles, charts }: Figures): void {
   const items = tiles.map(([heading, value]) => element("div", element("dt", heading), element("dd", value)));
   fill(find(body, "dl", ".tiles"), ...items);
-  for (const [index, chart] of charts.entries()) {
-    if (index < chartUpdaters.length) {
-      chartUpdaters[index](chart);
+  const byKey = new Map(charts.map((chart) => [`${chart.title}\n${chart.note}`, chart]));
+  for (const [key, { figure }] of shownCharts) figure.hidden = !byKey.has(key);
+  for (const [key, chart] of byKey) {
+    if (shownCharts.has(key)) {
+      shownCharts.get(key)?.update(chart);
       continue;
     }
     const figure = element("figure", element("figcaption", element("h3", chart.title), note(chart.note ?? "")));
     figure.className = "chart";
-    chartUpdaters.push(drawChart(find(body, "div", ".charts").appendChild(figure), chart));
+    shownCharts.set(key, { figure, update: drawChart(find(body, "div", ".charts").appendChild(figure), chart) });
   }
 }
 
@@ -69,7 +73,7 @@ export function showStrikes(strikes: readonly Strike[]): void {
   fill(find(panel, "ol"), ...items);
 }
 
-export function showFrames(frames: Snapshot["frames"], ids: readonly string[]): void {
+export function showFrames({ frames, lines = [] }: Snapshot, ids: readonly string[]): void {
   const panel = find(body, "div", ".frames");
   if (!frames) {
     fill(panel, note("Choose a node to read its frames. Pause to keep them still."));
@@ -83,7 +87,12 @@ export function showFrames(frames: Snapshot["frames"], ids: readonly string[]): 
     element("h3", heading, element("bdi", ids[frames.node])),
     lines.length > 0 ? element("ul", ...lines.map(item)) : note("None yet."),
   ];
-  fill(panel, ...list("To and from ", frames.addressed), ...list("Broadcast by ", frames.broadcast));
+  const logged = lines.map(({ seconds, text }) =>
+    element("li", element("bdi", text), element("time", clockText(Math.round(seconds * US_PER_SECOND)))),
+  );
+  const log =
+    logged.length > 0 ? [element("h3", "Logged by ", element("bdi", ids[frames.node])), element("ul", ...logged)] : [];
+  fill(panel, ...log, ...list("To and from ", frames.addressed), ...list("Broadcast by ", frames.broadcast));
 }
 
 export function save({ fileName, bytes, command }: Download): void {

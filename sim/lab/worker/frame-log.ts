@@ -1,22 +1,22 @@
 // The latest frames on the air, for the map and for each node.
 
-import { BROADCAST, Frame, LoraHeader, LoraKind } from "#layout";
-import { decodeFrame, formatFields } from "../../../host/module/frames.js";
+import { BROADCAST, LoraHeader, LoraKind } from "#layout";
+import { decodeFrame, formatFields, hexOf } from "../../../host/module/frames.js";
 import { readStruct, viewOf } from "../../../host/module/struct.js";
 import type { FrameTap } from "../../run/network.js";
 import type { Flight, FrameLine, Snapshot } from "../messages.js";
 
-const KEPT_FRAMES = 12;
+export const KEPT_FRAMES = 12;
 const MAX_FLIGHTS = 64;
 const IN_HEADING = new Set(["kind", "bytes", "version", "type", "sender", "receiver", "reserved"]);
 
 interface Sent {
   timeUs: number;
   flight: Flight;
-  words: Int32Array;
+  bytes: Uint8Array;
 }
 
-function keep<Item>(items: Item[], item: Item, limit: number): void {
+export function keep<Item>(items: Item[], item: Item, limit: number): void {
   if (items.push(item) > limit) items.shift();
 }
 
@@ -29,18 +29,24 @@ export class FrameLog implements FrameTap {
   constructor(
     nodes: number,
     private readonly isLora: boolean,
+    private readonly isPirrus: boolean,
   ) {
     this.addressed = Array.from({ length: nodes }, () => []);
     this.broadcast = Array.from({ length: nodes }, () => []);
   }
 
-  addFrame(timeUs: number, allWords: Int32Array, firstWord: number, wordCount: number): void {
-    const words = allWords.slice(firstWord, firstWord + wordCount);
-    const { fields } = this.isLora ? LoraHeader : Frame;
-    const idAt = (offset: number): number => (words[offset >> 2] >>> (8 * (offset & 3))) & 0xffff;
-    const [sender, receiver] = [idAt(fields.sender.offset), idAt(fields.receiver.offset)];
+  addFrame(
+    timeUs: number,
+    words: Int32Array,
+    firstWord: number,
+    length: number,
+    _preambleSymbols: number,
+    sender: number,
+    receiver: number,
+  ): void {
+    const bytes = new Uint8Array(words.buffer, words.byteOffset + 4 * firstWord, length).slice();
     const isForOne = receiver !== BROADCAST && receiver < this.addressed.length;
-    const sent: Sent = { timeUs, flight: [sender, isForOne ? receiver : -1], words };
+    const sent: Sent = { timeUs, flight: [sender, isForOne ? receiver : -1], bytes };
     keep(this.flights, sent.flight, MAX_FLIGHTS);
     keep((isForOne ? this.addressed : this.broadcast)[sender], sent, KEPT_FRAMES);
     if (isForOne) keep(this.addressed[receiver], sent, KEPT_FRAMES);
@@ -54,9 +60,7 @@ export class FrameLog implements FrameTap {
 
   framesOf(node: number): NonNullable<Snapshot["frames"]> {
     const lines = (frames: readonly Sent[]): FrameLine[] =>
-      frames
-        .map(({ timeUs, flight, words }) => ({ timeUs, flight, ...this.read(new Uint8Array(words.buffer)) }))
-        .reverse();
+      frames.map(({ timeUs, flight, bytes }) => ({ timeUs, flight, ...this.read(bytes) })).reverse();
     return { node, addressed: lines(this.addressed[node]), broadcast: lines(this.broadcast[node]) };
   }
 
@@ -65,8 +69,9 @@ export class FrameLog implements FrameTap {
     if (header && header.kind !== LoraKind.Frame) {
       return { kind: LoraKind[header.kind], fields: formatFields({ number: header.number, phase: header.phase }) };
     }
-    const frame = decodeFrame(header ? bytes.subarray(LoraHeader.bytes) : bytes);
-    if (!frame) return { kind: "Unknown", fields: formatFields({ bytes }) };
+    const carried = header ? bytes.subarray(LoraHeader.bytes) : bytes;
+    const frame = this.isPirrus ? decodeFrame(carried) : undefined;
+    if (!frame) return { kind: "Frame", fields: hexOf(carried) };
     const fields = Object.entries(frame).filter(([name]) => !IN_HEADING.has(name));
     return { kind: frame.kind, fields: formatFields(Object.fromEntries(fields)) };
   }

@@ -4,7 +4,7 @@ import { PPM } from "#layout";
 import { InputFile } from "../../input/read.js";
 import { layoutFromLinks } from "../../report/link-layout.js";
 import { connectivityWarnings, partners } from "../../run/connectivity.js";
-import type { PolicyRun } from "../../run/run.js";
+import type { Network } from "../../run/network.js";
 import { settingsFrom } from "../../scenario/grammar.js";
 import type { Scenario } from "../../scenario/schema.js";
 import { FORM_FIELDS } from "../form.js";
@@ -17,15 +17,19 @@ function fileSettingsOf({ topology, radio, read }: Scenario): Layout["fileSettin
   return Object.fromEntries(settingsFrom(radioDefaults, topology.positions).map(({ key, value }) => [key, value]));
 }
 
-export function layoutOf({ network: { scenario, site }, endUs }: PolicyRun): Layout {
+export function layoutOf({ network, endUs }: { network: Network; endUs: number }): Layout {
+  const { scenario, site, isPirrus, policy } = network;
   const positions = site.hasPositions ? site.positions : layoutFromLinks(site.links);
-  const form = FORM_FIELDS.map(({ key, valueIn }) => [key, valueIn(scenario)]);
+  const form = FORM_FIELDS.filter(({ isOfPirrus }) => isPirrus || !isOfPirrus).map(({ key, valueIn }) => [
+    key,
+    valueIn(scenario),
+  ]);
   return {
     map: {
       ids: site.ids,
       places: positions.map(({ x, y }) => [x, y]),
       isToScale: site.hasPositions,
-      targetPpm: Math.round(scenario.target * PPM),
+      targetPpm: isPirrus ? Math.round(scenario.target * PPM) : null,
       runs: [],
     },
     nodes: positions.map(({ x, y, z = 0 }, node) => ({ id: site.ids[node], x, y, z })),
@@ -34,6 +38,7 @@ export function layoutOf({ network: { scenario, site }, endUs }: PolicyRun): Lay
       scenario.inputs.links && `The links are measured, in ${scenario.radio.links}, so nodes cannot be edited.`,
     fileSettings: fileSettingsOf(scenario),
     form: Object.fromEntries(form.filter(([, value]) => value !== undefined)),
+    subject: policy.name,
     endUs,
     warnings: [...scenario.warnings, ...connectivityWarnings(scenario, site)],
   };

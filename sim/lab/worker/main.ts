@@ -7,7 +7,7 @@ import type { Reply, Request } from "../messages.js";
 import { mountFiles } from "../shims/files.js";
 import { figuresOf } from "./figures.js";
 import { layoutOf } from "./layout.js";
-import { fetchModules } from "./modules.js";
+import { fetchModules, ownModuleOf } from "./modules.js";
 import { downloadOf } from "./scenario-file.js";
 import { Session } from "./session.js";
 
@@ -71,7 +71,7 @@ async function answer(request: Request): Promise<void> {
     const { experiment, moduleHashes } = request;
     mountFiles(experiment.files);
     modules ??= await fetchModules(moduleHashes);
-    session = new Session(modules, experiment);
+    session = new Session(modules, experiment, experiment.own && (await ownModuleOf(experiment.own)));
     stepUs = US_PER_SECOND;
     reply({ type: "loaded", experiment, layout: layoutOf(session.run) });
   } else if (request.type === "pace") speed = request.speed;

@@ -3,7 +3,9 @@
 import { arenaModule } from "../../../host/engines/arena.js";
 import type { LoadedModule } from "../../../host/engines/engine.js";
 import { v8 } from "../../../host/engines/v8.js";
+import { adapted } from "../../../host/module/own/adapter.js";
 import type { Modules } from "../../run/modules.js";
+import { bytesOf, type OwnCode } from "../experiment.js";
 import type { ModuleHashes } from "../messages.js";
 
 async function fetchBytes(name: string): Promise<Uint8Array> {
@@ -19,4 +21,9 @@ export async function fetchModules(hashes: ModuleHashes): Promise<Modules> {
     return arenaModule(plain, await fetchBytes(`${name}.arena.wasm`));
   };
   return { node: await load("node"), lora: await load("lora") };
+}
+
+export async function ownModuleOf({ metered, hash, facts }: OwnCode): Promise<LoadedModule> {
+  const bytes = bytesOf(metered);
+  return adapted({ engine: "v8", bytes, hash, instantiate: await v8(bytes) }, facts);
 }

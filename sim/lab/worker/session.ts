@@ -3,31 +3,49 @@
 import { PPM } from "#layout";
 import { InputError } from "../../../common/errors.js";
 import { US_PER_HOUR, US_PER_SECOND } from "../../../common/time.js";
+import type { LoadedModule } from "../../../host/engines/engine.js";
+import { isWholePirrus } from "../../../host/module/own/facts.js";
+import type { RunBasics } from "../../run/basics.js";
 import { checkStoreFits } from "../../run/flash-room.js";
+import type { LogLine } from "../../run/module-output.js";
+import { type ModuleRun, startRun } from "../../run/module-run.js";
 import type { Modules } from "../../run/modules.js";
-import { type Measurements, PolicyRun } from "../../run/run.js";
+import type { PolicyRun } from "../../run/run.js";
 import { nodeIds } from "../../run/site.js";
 import { settingsFrom } from "../../scenario/grammar.js";
 import { loadScenario } from "../../scenario/load.js";
+import { standInPolicy } from "../../scenario/policy.js";
 import type { Experiment, Strike } from "../experiment.js";
 import type { Snapshot } from "../messages.js";
-import { FrameLog } from "./frame-log.js";
+import { FrameLog, KEPT_FRAMES, keep } from "./frame-log.js";
 import { settingsWithStrikes } from "./scenario-file.js";
 
 export class Session {
-  readonly run: PolicyRun;
+  readonly run: PolicyRun | ModuleRun;
   /** Once the run has ended. */
-  result: Measurements | undefined;
+  result: RunBasics | undefined;
   private readonly log: FrameLog;
+  /** By node, the latest that it has logged. */
+  private readonly lines: LogLine[][] = [];
 
   constructor(
-    modules: Modules,
+    builtIn: Modules,
     public experiment: Experiment,
+    own?: LoadedModule,
   ) {
     const scenario = loadScenario(settingsFrom(settingsWithStrikes(experiment), experiment.name), experiment.name);
+    const [chosen] = scenario.policies;
+    const runsOwn = experiment.own?.kind === "module" || chosen.file === experiment.own?.fileName;
+    const modules = own && runsOwn ? { ...builtIn, node: own } : builtIn;
+    const isPirrus = isWholePirrus(modules.node);
     checkStoreFits(modules.node, scenario);
-    this.log = new FrameLog(nodeIds(scenario).length, scenario.radio.mac === "lora");
-    this.run = new PolicyRun(modules, scenario, scenario.policies[0], { tap: this.log });
+    this.log = new FrameLog(nodeIds(scenario).length, scenario.radio.mac === "lora", isPirrus);
+    const policy = isPirrus ? chosen : standInPolicy(experiment.own?.facts.name ?? "");
+    const onLine = (node: number, line: LogLine): void => {
+      this.lines[node] ??= [];
+      keep(this.lines[node], line, KEPT_FRAMES);
+    };
+    this.run = startRun(modules, scenario, policy, { tap: this.log, onLine });
   }
 
   get nowUs(): number {
@@ -61,12 +79,13 @@ export class Session {
 
   snapshot(chosen: number | undefined): Snapshot {
     const { network } = this.run;
-    const { nodes, batteries, policy } = network;
-    const safety = network.safety();
+    const { nodes, batteries, policy, output } = network;
+    const safety = network.isPirrus ? network.safety() : [];
     const frame = {
       hour: this.nowUs / US_PER_HOUR,
       failurePermille: network.failureProbabilities().map((probability) => Math.round(1000 * probability)),
       availabilityPpm: safety.map(({ availability }) => Math.floor(availability * PPM)),
+      reported: output && nodes.map(({ id }) => output.reportedBy(id)),
     };
     return {
       nowUs: this.nowUs,
@@ -81,6 +100,7 @@ export class Session {
       charges: nodes.map(({ id }) => batteries.charge(id)),
       flights: this.log.takeFlights(),
       frames: chosen !== undefined && chosen < nodes.length ? this.log.framesOf(chosen) : undefined,
+      lines: chosen === undefined ? undefined : this.lines[chosen]?.toReversed(),
     };
   }
 }

@@ -38,6 +38,10 @@ class Station {
 
 const RECEIVER_OFFSET = LoraHeader.fields.receiver.offset;
 
+function receiverOf(frame: Uint8Array): number {
+  return frame[RECEIVER_OFFSET] | (frame[RECEIVER_OFFSET + 1] << 8);
+}
+
 export class SleepingRadios implements Radios, AirListener {
   readonly channel: LoraAir;
   framesSent = 0;
@@ -95,16 +99,16 @@ export class SleepingRadios implements Radios, AirListener {
     );
   }
 
-  send(node: number, words: Int32Array, firstWord: number, wordCount: number, receiver: number): void {
+  send(node: number, words: Int32Array, firstWord: number, bytes: number, receiver: number): void {
     const { link } = this.stations[node];
-    const frame = new Uint8Array(words.buffer, words.byteOffset + 4 * firstWord, 4 * wordCount);
+    const frame = new Uint8Array(words.buffer, words.byteOffset + 4 * firstWord, bytes);
     // The node is running, so it is told of a free link by the timer, and not now.
     if (link) this.follow(node, link, link.send(this.clockMs(node) | 0, frame, receiver), true);
   }
 
   onAir(sender: number, frame: Uint8Array, preambleSymbols: number): void {
     if (frame[0] === LoraKind.Frame) this.framesSent++;
-    this.listener.onTransmit(sender, new Int32Array(frame.buffer), 0, frame.length >> 2, preambleSymbols);
+    this.listener.onTransmit(sender, new Int32Array(frame.buffer), 0, frame.length, preambleSymbols, receiverOf(frame));
   }
 
   onDone(node: number, result: number): void {
@@ -120,11 +124,11 @@ export class SleepingRadios implements Radios, AirListener {
     if (bytes === 0) return;
     this.framesReceived++;
     this.listener.onRated(node, link.statusField(LoraStatus.fields.quality), sender);
-    this.listener.onReceive(node, link.words, link.deliveredWord, bytes >> 2);
+    this.listener.onReceive(node, link.words, link.deliveredWord, bytes);
   }
 
   onCollision(node: number, frame: Uint8Array): void {
-    const receiver = frame[RECEIVER_OFFSET] | (frame[RECEIVER_OFFSET + 1] << 8);
+    const receiver = receiverOf(frame);
     if (frame[0] === LoraKind.Frame && (receiver === BROADCAST || receiver === this.stations[node].id))
       this.framesCollided++;
   }

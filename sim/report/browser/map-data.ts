@@ -14,7 +14,8 @@ export interface MapData {
   /** In metres if `isToScale`. */
   places: [x: number, y: number][];
   isToScale: boolean;
-  targetPpm: number;
+  /** Null for a protocol other than Pirrus, whose nodes are only alive or dead. */
+  targetPpm: number | null;
   runs: MapRun[];
 }
 
@@ -34,7 +35,7 @@ export class Moment {
   }
 
   holders(source: number): number[] {
-    return this.run.holders[source].findLast(([fromHour]) => fromHour <= this.frame.hour)?.[1] ?? [];
+    return this.run.holders[source]?.findLast(([fromHour]) => fromHour <= this.frame.hour)?.[1] ?? [];
   }
 
   failureProbability(node: number): number {
@@ -42,6 +43,7 @@ export class Moment {
   }
 
   condition(node: number): Condition {
+    if (this.map.targetPpm === null) return this.death(node) ? "dead" : "safe";
     if (this.death(node)) return this.holders(node).length > 0 ? "dead" : "gone";
     if (this.run.stations.includes(node)) return "station";
     return this.frame.availabilityPpm[node] < this.map.targetPpm ? "short" : "safe";

@@ -21,7 +21,8 @@ function riskOf(moment: Moment, node: number): string {
 export function describeNetwork(moment: Moment): string {
   const conditions = moment.map.ids.map((_, node) => moment.condition(node));
   const count = (...kinds: Condition[]): string => readable(conditions.filter((each) => kinds.includes(each)).length);
-  return `${count("safe", "short", "station")} alive, ${count("short")} under the target, ${count("dead", "gone")} dead`;
+  const short = moment.map.targetPpm === null ? "" : `${count("short")} under the target, `;
+  return `${count("safe", "short", "station")} alive, ${short}${count("dead", "gone")} dead`;
 }
 
 /** Each holder is a button, whose value is its node. */
@@ -31,7 +32,12 @@ export function describeNode(moment: Moment, node: number): HTMLElement[] {
   const health = death
     ? `Died at hour ${readable(Number(death.hours.toFixed(1)))}, of ${CAUSES[death.cause]}.`
     : `Chance of failure ${riskOf(moment, node)}.`;
-  const about = [element("h3", "Node ", element("bdi", ids[node])), element("p", health)];
+  const about: HTMLElement[] = [element("h3", "Node ", element("bdi", ids[node])), element("p", health)];
+  const reported = Object.entries(moment.frame.reported?.[node] ?? {}).map(([name, value]) =>
+    element("li", element("bdi", name), " ", element("b", readable(value, 10))),
+  );
+  if (reported.length > 0) about.push(element("h3", "Reported"), element("ul", ...reported));
+  if (targetPpm === null) return about;
   if (moment.run.stations.includes(node)) return [...about, element("p", "The base station, which writes no records.")];
 
   const ppm = moment.frame.availabilityPpm[node];

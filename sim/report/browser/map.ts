@@ -8,7 +8,8 @@ import { drawKey } from "./map-marks.js";
 
 const FRAME_MS = 100;
 
-function clockText(hour: number): string {
+function clockText(hour: number, lastHour: number): string {
+  if (lastHour < 1) return `second ${readable(3600 * hour)}`;
   return `hour ${readable(hour)} · day ${readable(Math.ceil(hour / 24))}`;
 }
 
@@ -49,7 +50,7 @@ class MapView {
     const { moment } = this;
     const { availabilityPpm } = moment.frame;
     const live = [...this.map.ids.keys()].filter((node) => ["safe", "short"].includes(moment.condition(node)));
-    return live.sort((a, b) => availabilityPpm[a] - availabilityPpm[b]).at(0);
+    return live.sort((a, b) => (availabilityPpm[a] ?? 0) - (availabilityPpm[b] ?? 0)).at(0);
   }
 
   private listenToControls(): void {
@@ -118,9 +119,14 @@ class MapView {
   private show(): void {
     const { root, moment, chosen } = this;
     this.canvas.draw(moment, chosen);
-    find(root, "output").textContent = this.slider.ariaValueText = clockText(moment.frame.hour);
+    find(root, "output").textContent = this.slider.ariaValueText = clockText(
+      moment.frame.hour,
+      this.run.frames[this.run.frames.length - 1].hour,
+    );
     find(root, "p", ".census").textContent = describeNetwork(moment);
-    const details = chosen === undefined ? ["Choose a node to see its holders."] : describeNode(moment, chosen);
+    const hint =
+      this.map.targetPpm === null ? "Choose a node to see how it is doing." : "Choose a node to see its holders.";
+    const details = chosen === undefined ? [hint] : describeNode(moment, chosen);
     find(root, "div", ".details").replaceChildren(...details);
     drawKey(root);
   }

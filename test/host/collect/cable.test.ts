@@ -153,7 +153,7 @@ describe("a cable", { tags: "long" }, () => {
       if (bytes[LoraHeader.bytes + 1] === FrameType.Report) reports.push(bytes);
       send(bytes, preamble);
     };
-    desk.network.radio.send(1, new Int32Array(inquiry.buffer), 0, inquiry.length / 4, 0);
+    desk.network.radio.send(1, new Int32Array(inquiry.buffer), 0, inquiry.length, 0);
     desk.runFor(10);
     feed(Uint8Array.of(CableKind.Ask));
     desk.runFor(1);

@@ -96,7 +96,7 @@ function onTheAir(network, id) {
       catchUp();
       // Frames are whole words. The rest is the collector asking whether a board is on a cable.
       for (const frame of decoder.push(bytes).filter(({ length }) => length % 4 === 0))
-        network.onReceive(id, new Int32Array(frame.buffer), 0, frame.length / 4);
+        network.onReceive(id, new Int32Array(frame.buffer), 0, frame.length);
     });
   });
 }

@@ -3,7 +3,7 @@ import loadWabt from "wabt";
 import { PPM } from "#layout";
 import { InputError } from "../../../common/errors.js";
 import { packagePath } from "../../../common/paths.js";
-import { compileModel } from "../../../host/model/compile-model.js";
+import { compileNodeWith } from "../../../host/model/compile-model.js";
 import { breachOf } from "../../../host/model/contract.js";
 import { nodeModule } from "../../../host/model/node-module.js";
 import { failedTrialOf } from "../../../host/model/trial.js";
@@ -89,7 +89,9 @@ test("refuses a path that is no file", async () => {
 });
 
 test("refuses a model that never returns", { tags: "long" }, async () => {
-  const bytes = await compileModel("model.ts", modelOf("while (health.chargePpm === 0) {} return 0;"));
+  const bytes = await compileNodeWith([
+    { kind: "model", path: "model.ts", text: modelOf("while (health.chargePpm === 0) {} return 0;") },
+  ]);
   expect(await failedTrialOf(bytes, 500)).toContain("does not return");
 });
 

@@ -34,7 +34,7 @@ function tshark(folder, capture, fields) {
 function captureOf(frames, ids = []) {
   const folder = temporaryFolder();
   const writer = new PcapWriter(join(folder, "test.pcap"));
-  for (const bytes of frames) writer.addFrame(2 ** 42 + 1, new Int32Array(bytes.buffer), 0, bytes.length / 4);
+  for (const bytes of frames) writer.addFrame(2 ** 42 + 1, new Int32Array(bytes.buffer), 0, bytes.length);
   writer.close();
   writeFileSync(join(folder, "pirrus.lua"), luaDissector(ids));
   return folder;
@@ -66,7 +66,7 @@ test("--out and --pcap change no result, and the files hold what the run gave", 
   const words32 = new Int32Array(Uint8Array.from(readFileSync(join(out, "fixed-1.pcap"))).buffer);
   const trace = new TraceHash();
   for (let at = 6; at < words32.length; at += 4 + words32[at + 2] / 4) {
-    trace.addFrame(words32[at] * 1e6 + words32[at + 1], words32[at + 4] >>> 16, words32, at + 4, words32[at + 2] / 4);
+    trace.addFrame(words32[at] * 1e6 + words32[at + 1], words32[at + 4] >>> 16, words32, at + 4, words32[at + 2]);
   }
   expect(trace.digest()).toBe(run.traceHash);
 

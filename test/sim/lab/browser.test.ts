@@ -7,9 +7,11 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { unzipSync, zipSync } from "fflate";
 import { afterAll, expect, onTestFinished, test } from "vitest";
+import { packagePath } from "../../../common/paths.js";
 import { eventually } from "../../support/background.js";
 import { closeBrowser, openSite } from "../../support/browser.js";
 import { pirrus, pirrusInBackground } from "../../support/cli.js";
+import { TRICKLE } from "../../support/own-module.js";
 import { temporaryFolder } from "../../support/scenario.js";
 import { workbook } from "../../support/workbook.js";
 
@@ -54,7 +56,8 @@ async function finishAndReplay(page) {
   const files = name.endsWith(".zip") ? unzipSync(bytes) : { [name]: bytes };
   const cwd = temporaryFolder();
   for (const [path, contents] of Object.entries(files)) writeFileSync(join(cwd, path), contents);
-  const { stdout, stderr } = pirrus(["sim", "scenario.yaml", "--json"], { cwd });
+  const words = (await textOf(page, ".replay code")).split("pirrus ")[1].split(" ");
+  const { stdout, stderr } = pirrus([...words, "--json"], { cwd });
   expect(stdout, stderr).toContain(`"traceHash":"${traceHash}"`);
   return { run: JSON.parse(stdout).runs[0], read: (path) => Buffer.from(files[path]).toString() };
 }
@@ -172,4 +175,26 @@ test("--out works from a subfolder of a plain web server", async (context) => {
   const page = await openSite(context, `http://127.0.0.1:${server.address().port}/my%20lab/index.html`);
   await shows(page, ".title", "250 nodes");
   expect((await finishAndReplay(page)).run.nodes).toBe(250);
+});
+
+test("a user's protocol shows what it reports, logs and sends, and the download replays", async (context) => {
+  const grid = packagePath("examples/trickle/grid.yaml");
+  const page = await openLab(context, [grid, "--module", TRICKLE, "--set", "topology.nodes=9"]);
+  await page.getByLabel("Node", { exact: true }).selectOption({ label: "8" });
+  const { run } = await finishAndReplay(page);
+  const { version } = run.perNode[8].reported;
+  expect(await textOf(page, ".details")).toContain(`version ${version}`);
+  expect(await textOf(page, ".frames")).toMatch(/Logged by 8has version.*<01 00 00 00>/);
+  expect(await textOf(page, ".tiles")).toContain("Mean version");
+  expect(await page.innerText("main")).not.toMatch(/target|readings|replicas|holder|NaN|undefined/i);
+});
+
+test("a user's selection rule runs, and gives way to a built-in policy", async (context) => {
+  const rule = packagePath("examples/policies/reliable-first.ts");
+  const page = await openLab(context, ["paper", "--policy", rule, "--set", "topology.nodes=9", "--set", "duration=3h"]);
+  expect((await finishAndReplay(page)).run.policy).toBe("reliable-first.ts");
+  await page.getByLabel("Policy").selectOption("lean");
+  await press(page, "Apply and run again");
+  await shows(page, ".title", "lean");
+  expect((await finishAndReplay(page)).run.policy).toBe("lean");
 });

@@ -4,7 +4,7 @@ import { TraceHash } from "../../../sim/metrics/trace-hash.js";
 function hashOf(...frames) {
   const trace = new TraceHash();
   for (const [timeUs, sender, ...words] of frames)
-    trace.addFrame(timeUs, sender, Int32Array.from(words), 0, words.length);
+    trace.addFrame(timeUs, sender, Int32Array.from(words), 0, 4 * words.length);
   return trace.digest();
 }
 

@@ -91,8 +91,8 @@ test.for(["128B", "252B"])(
     });
     let airBytes = 0;
     const addFrame = (_, words, first, count) => {
-      const frame = decodeFrame(new Uint8Array(words.slice(first, first + count).buffer));
-      if (frame.kind !== "Heartbeat") airBytes += 4 * count;
+      const frame = decodeFrame(new Uint8Array(words.slice(first, first + count / 4).buffer));
+      if (frame.kind !== "Heartbeat") airBytes += count;
     };
     const network = new Network(await loadModules(), scenario, scenario.policies[0], { addFrame });
     network.kernel.runUntil(30 * 24 * US_PER_HOUR);

@@ -36,10 +36,10 @@ export class NetworkedPico {
     this.timer = network.kernel.addTimers(1, () => this.catchUp());
     network.kill(id);
     const onReceive = network.onReceive.bind(network);
-    network.onReceive = (receiver, words, firstWord, wordCount, ...rest) => {
-      if (receiver !== id) return onReceive(receiver, words, firstWord, wordCount, ...rest);
+    network.onReceive = (receiver, words, firstWord, bytes, ...rest) => {
+      if (receiver !== id) return onReceive(receiver, words, firstWord, bytes, ...rest);
       this.catchUp();
-      this.board.feed(encodeSlip(new Uint8Array(words.buffer, words.byteOffset + 4 * firstWord, 4 * wordCount)));
+      this.board.feed(encodeSlip(new Uint8Array(words.buffer, words.byteOffset + 4 * firstWord, bytes)));
       this.catchUp();
     };
   }
@@ -69,7 +69,7 @@ export class NetworkedPico {
     for (const frame of this.decoder.push([byte])) {
       const decoded = decodeFrame(frame);
       this.sent.push(decoded);
-      this.network.radio.send(this.id, new Int32Array(frame.buffer), 0, frame.length / 4, decoded.receiver);
+      this.network.radio.send(this.id, new Int32Array(frame.buffer), 0, frame.length, decoded.receiver);
     }
   }
 }
