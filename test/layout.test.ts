@@ -73,7 +73,8 @@ test.each([
       "scenario",
       "run capture",
       "report collect soak",
-      "bounds sweep lab index.ts",
+      "bounds sweep lab",
+      "plan index.ts",
     ],
   ],
 ])("%s is in layers, and none imports from a higher one", (folder, layers) => {

@@ -90,8 +90,8 @@ function onTheAir(network, id) {
   onTestFinished(() => clearInterval(timer));
   return listening((socket) => {
     const decoder = new SlipDecoder();
-    radio.send = (_sender, words, first, count) =>
-      socket.write(encodeSlip(new Uint8Array(words.slice(first, first + count).buffer)));
+    radio.send = (_sender, words, first, bytes) =>
+      socket.write(encodeSlip(new Uint8Array(words.slice(first, first + bytes / 4).buffer)));
     socket.on("data", (bytes) => {
       catchUp();
       // Frames are whole words. The rest is the collector asking whether a board is on a cable.
