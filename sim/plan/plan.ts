@@ -21,7 +21,7 @@ import { type CableVisit, type RadioVisit, visitByCable, visitByRadio } from "./
 export const PLAN_VERSION = 1;
 
 /** A network of `forest`'s size and season gets the most seeds, and a larger one fewer. */
-const [FEWEST_SEEDS, MOST_SEEDS, USUAL_NODE_HOURS] = [4, 16, 36 * 182 * 24];
+const [FEWEST_SEEDS, MOST_SEEDS, USUAL_NODE_HOURS] = [4, 12, 36 * 182 * 24];
 const GUESS_SEEDS_SHARE = 1 / 4;
 
 export interface PlanOptions extends Omit<SimulateOptions, "drill" | "onProgress"> {

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { mkdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { CLI_PATH, pirrus } from "../support/cli.js";
 import { temporaryFile, temporaryFolder } from "../support/scenario.js";
@@ -55,6 +55,16 @@ test.each([
   expect({ status, stdout }).toEqual({ status: 2, stdout: "" });
   expect(stderr).toMatch(message);
   expect(stderr).not.toMatch(/^\s+at /m);
+});
+
+test("init --positions finds the file from a scenario in another folder, and refuses one that is not there", () => {
+  const cwd = dirname(temporaryFile("posts.csv", "id,x (m),y (m)\nAsh,0,0\nBeech,100,0\nCedar,0,100"));
+  mkdirSync(join(cwd, "plans"));
+  expect(pirrus(["init", "plans/wood.yaml", "--from", "forest", "--positions", "posts.csv"], { cwd }).status).toBe(0);
+  const { stdout } = pirrus(["sim", "plans/wood.yaml", "--set", "duration=2h", "--policy", "off", "--json"], { cwd });
+  expect(JSON.parse(stdout).runs[0].perNode.map(({ id }) => id)).toEqual(["Ash", "Beech", "Cedar"]);
+  const refused = pirrus(["init", "--positions", "post.csv"], { cwd });
+  expect(refused).toMatchObject({ status: 2, stderr: expect.stringMatching(/--positions: there is no file post.csv/) });
 });
 
 test("init writes a scenario that runs, and never replaces a file unasked", () => {
