@@ -130,6 +130,15 @@ describe("phase 3", () => {
     expect(allotted(bids, settlePrices(bids, [1, 1, 1]), [1, 1, 1])).toEqual([0, 2, 1]);
   });
 
+  test("so of two items that want one site, that with somewhere else to go gives way", () => {
+    const rows = times(10, [0, 3, 0], [0, 4, 1], [0, 5, 2]);
+    const ms = { 3: [10, 20, 900], 4: [10, 900, 60], 5: [900, 10, 900] };
+    const sites = sitesAt([0, 0], [0, 9], [0, 90], [0, 1], [0, -1], [0, 10]);
+    const input = { sites, stores: "a,b,c", capacity: 1, costs: { creation: 0 } };
+    const latencyMs = (from, to) => ms[from]?.[to] ?? 100;
+    expect(holdersOf(problemWith(input, { rows, items: 3, hours: 1, latencyMs }))).toEqual([[0], [2], [1]]);
+  });
+
   test("a full site keeps all that it has room for, though its price drives every item away alike", () => {
     const bids = bidsOf(...times(3, [0, 10, 20]));
     expect(allotted(bids, settlePrices(bids, [2, 3, 3]), [2, 3, 3])).toEqual([0, 0, 1]);
