@@ -3,7 +3,7 @@
 import { formatCount, formatHours, formatPercent, formatShare } from "../../../common/format.js";
 import { counted, quoteSome } from "../../../common/input/remarks.js";
 import { LEAST_SHARE_AT_TARGET } from "../cost.js";
-import type { PlanResult } from "../plan.js";
+import type { Guess, PlanResult } from "../plan.js";
 import type { Spread } from "../seasons.js";
 
 /** The first row has the headings. */
@@ -64,17 +64,19 @@ export function forecastTable({ forecast, target }: PlanResult): Table {
 }
 
 export function guessTable({ guesses }: PlanResult): Table {
-  const rows = guesses.map(({ words, readingsBack, shareAtTarget, firstFlatDays, meetsTarget }) => [
-    words,
-    meetsTarget ? "yes" : "no",
-    formatShare(readingsBack),
-    formatShare(shareAtTarget),
-    firstFlatDays === null ? "never" : formatDays(firstFlatDays),
-  ]);
+  const row = (name: string, cellOf: (guess: Guess) => string): string[] => [name, ...guesses.map(cellOf)];
   return {
     title: "If the guesses are wrong",
-    rows: [["With", "Meets the target", "Readings back", "Hours at the target", "First flat battery"], ...rows],
-    note: `Means of ${counted(guesses[0].seasons, "season")}. Walk the site with two boards before you trust the path loss.`,
+    rows: [
+      row("With", ({ words }) => words),
+      row("Still works", ({ meetsTarget }) => (meetsTarget ? "yes" : "no")),
+      row("Readings back", ({ readingsBack }) => formatShare(readingsBack)),
+      row("Hours at the target", ({ shareAtTarget }) => formatShare(shareAtTarget)),
+      row("First flat battery", ({ firstFlatDays }) => (firstFlatDays === null ? "never" : formatDays(firstFlatDays))),
+    ],
+    note:
+      `Means of ${counted(guesses[0].seasons, "season")}. One source that often misses the target is enough for a "no". ` +
+      "Walk the site with two boards before you trust the path loss.",
   };
 }
 
