@@ -65,15 +65,8 @@ class Examination {
   }
 
   neighbours(): Diagnosis | undefined {
-    const { draft } = this;
-    const needy = this.mostlyBy(({ neighbours }) => neighbours <= draft.holders + FEW_SPARE_NEIGHBOURS);
-    if (needy.length === 0) return undefined;
-    const places = sitingFor(draft, needy)?.places;
-    const remedied = places && draft.adding([...draft.added, ...places]);
-    const nodes = this.named(needy);
-    const problem = `${quoteSome(nodes)} often missed the target, for want of neighbours once some links failed or nodes died.`;
-    const addedNodes = remedied?.added.slice(draft.added.length).map(({ id }) => id);
-    return { trouble: { kind: "neighbours", nodes, problem, addedNodes }, remedied };
+    const fewest = this.draft.holders + FEW_SPARE_NEIGHBOURS;
+    return this.addingBeside(this.mostlyBy(({ neighbours }) => neighbours <= fewest));
   }
 
   slots(): Diagnosis | undefined {
@@ -88,6 +81,11 @@ class Examination {
     };
   }
 
+  /** Where the network as a whole does well, a few nodes' trouble is no reason to lower everyone's target. */
+  stragglers(): Diagnosis | undefined {
+    return this.seasons.meetsTargetOnAverage ? this.addingBeside(this.seasons.troubledNodes) : undefined;
+  }
+
   /** A lower target is met by fewer copies. With none, there would be nothing to plan. */
   target(): Diagnosis {
     const { draft, seasons } = this;
@@ -98,6 +96,17 @@ class Examination {
       trouble: { kind: "target", nodes: this.named(this.misses.map(({ node }) => node)), problem, keys: ["target"] },
       remedied: draft.holders > 1 && lower < target ? draft.with({ target: lower }) : undefined,
     };
+  }
+
+  private addingBeside(needy: readonly number[]): Diagnosis | undefined {
+    if (needy.length === 0) return undefined;
+    const { draft } = this;
+    const places = sitingFor(draft, needy)?.places;
+    const remedied = places && draft.adding([...draft.added, ...places]);
+    const nodes = this.named(needy);
+    const problem = `${quoteSome(nodes)} often missed the target, for want of neighbours once some links failed or nodes died.`;
+    const addedNodes = remedied?.added.slice(draft.added.length).map(({ id }) => id);
+    return { trouble: { kind: "neighbours", nodes, problem, addedNodes }, remedied };
   }
 
   /** The nodes that missed for this cause, if it explains at least half of the hours missed. */
@@ -121,6 +130,7 @@ export function diagnose(seasons: Seasons, flash: FlashPlanner): Diagnosis {
     examination.neighbours() ??
     examination.airtime() ??
     examination.slots() ??
+    examination.stragglers() ??
     examination.target();
   return { trouble, remedied: remedied && flash.withSlots(remedied) };
 }

@@ -77,12 +77,12 @@ export class Seasons {
     return this.nodesWhere((node) => this.isTroubled(node), leastSeasons);
   }
 
+  get meetsTargetOnAverage(): boolean {
+    return this.readingsBack >= this.draft.scenario.target && this.shareAtTarget >= LEAST_SHARE_AT_TARGET;
+  }
+
   get meetsTarget(): boolean {
-    return (
-      this.readingsBack >= this.draft.scenario.target &&
-      this.shareAtTarget >= LEAST_SHARE_AT_TARGET &&
-      this.flatNodes.length + this.troubledNodes.length === 0
-    );
+    return this.meetsTargetOnAverage && this.flatNodes.length + this.troubledNodes.length === 0;
   }
 
   /** By more than a few seasons' luck could explain. */

@@ -75,7 +75,7 @@ export function guessTable({ guesses }: PlanResult): Table {
       row("First flat battery", ({ firstFlatDays }) => (firstFlatDays === null ? "never" : formatDays(firstFlatDays))),
     ],
     note:
-      `Means of ${counted(guesses[0].seasons, "season")}. One source that often misses the target is enough for a "no". ` +
+      `From ${counted(guesses[0].seasons, "season")}. One source that often misses the target is enough for a "no". ` +
       "Walk the site with two boards before you trust the path loss.",
   };
 }
