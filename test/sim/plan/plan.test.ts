@@ -59,13 +59,16 @@ describe("a simulated remedy", { tags: "long", timeout: 600_000 }, () => {
     expect(result).toMatchObject({ isReady: true, findings: [] });
   });
 
-  test("enlarges a battery that only the simulator sees go flat", async () => {
+  test.for([
+    [110, /^With 110 mAh, "A0".* went flat/],
+    [150, /^With 150 mAh, "A.* had to hold back/],
+  ])("enlarges a battery of %i mAh, which only the simulator finds too small", async ([mAh, problem]) => {
     // The arithmetic knows nothing of the cold.
-    const set = { ...SHORT_SEASON, "battery.capacity": "150mAh", "temperature.ambient": "-60C" };
+    const set = { ...SHORT_SEASON, "battery.capacity": `${mAh}mAh`, "temperature.ambient": "-60C" };
     const { result, draft } = await plan("forest", { positions: siteFile(SOUND_SITE), set, seeds: 4 });
     expect(result).toMatchObject({ meetsTarget: true, findings: [{ kind: "battery", isApplied: true }] });
-    expect(result.findings[0].problem).toMatch(/^With 150 mAh, "A0".* went flat/);
-    expect(draft.scenario.battery.capacity.coulombs).toBeGreaterThan(3.6 * 150);
+    expect(result.findings[0].problem).toMatch(problem);
+    expect(draft.scenario.battery.capacity.coulombs).toBeGreaterThan(3.6 * mAh);
   });
 
   test("is wanting where nothing works, and the plan says what is in the way", async () => {
