@@ -39,9 +39,10 @@ const CASES = [
 
 /** In a process of its own, and after a tiny file has loaded the code. */
 function cost(name, tinyPath, path) {
-  const [module, work] = name === "network" ? ["run/simulate", "simulate"] : ["input/inspect", "inspectFile"];
+  const [module, work] =
+    name === "network" ? ["sim/run/simulate", "simulate"] : ["cli/inspect/inspection", "inspectFile"];
   const script = `
-    import { ${work} as work } from "${pathToFileURL(packagePath(`dist/sim/${module}.js`))}";
+    import { ${work} as work } from "${pathToFileURL(packagePath(`dist/${module}.js`))}";
     await work(process.argv[2]);
     const before = process.resourceUsage();
     await work(process.argv[3]);
