@@ -16,3 +16,8 @@ export function copyWords(from: Int32Array, fromWord: number, into: Int32Array, 
 export function wordsFor(bytes: number): number {
   return (bytes + 3) >> 2;
 }
+
+/** A view, and no copy. */
+export function bytesAt(words: Int32Array, firstWord: number, bytes: number): Uint8Array {
+  return new Uint8Array(words.buffer, words.byteOffset + 4 * firstWord, bytes);
+}

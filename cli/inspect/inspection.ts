@@ -7,7 +7,7 @@ import { US_PER_HOUR } from "../../common/time.js";
 import { isGraphml } from "../../place/network/input/graphml.js";
 import { parseLatencies } from "../../place/network/input/latency.js";
 import { looksLikeLatencies } from "../../place/network/input/latency-table.js";
-import { QUANTITIES } from "../../sim/input/quantities.js";
+import { quantityNamedIn } from "../../sim/input/quantities.js";
 import { type FileUse, InputFile, kindFor } from "../../sim/input/read.js";
 import { readIrradiance, readSurvival } from "../../sim/input/series.js";
 import { readSeries } from "../../sim/input/series-points.js";
@@ -71,7 +71,7 @@ const SERIES: Partial<Record<FileUse, SeriesReader>> = {
 
 function namesItsQuantity({ rows }: InputFile): boolean {
   const { headings = [], sample = [] } = rows?.layout ?? {};
-  const isNamed = headings.some((heading) => Object.values(QUANTITIES).some(({ rank }) => rank(heading) > 0));
+  const isNamed = quantityNamedIn(headings) !== undefined;
   return isNamed || sample.flat().some((cell) => /^([-\d.,]+ ?)?°?[CFK]$/.test(cell));
 }
 

@@ -24,6 +24,19 @@ export function commandList(commands: readonly string[]): Html {
 
 export type Column<Row> = readonly [heading: string, cell: (row: Row) => Content];
 
+/** Shown on the terminal and in a report. The first row is the header. */
+export interface TextTable {
+  title: string;
+  rows: string[][];
+  note?: string;
+}
+
+/** With its note, and no heading. */
+export function textTable({ title, rows: [header, ...rows], note: text }: TextTable): Html {
+  const columns = header.map((heading, at): Column<string[]> => [heading, (row) => row[at]]);
+  return html`${table(title, columns, rows)}${text && note(text)}`;
+}
+
 /** The first column names its row. The others are aligned right. */
 export function table<Row>(caption: string, columns: readonly Column<Row>[], rows: readonly Row[]): Html {
   const headings = columns.map(([heading]) => html`<th scope="col">${heading}</th>`);

@@ -17,6 +17,7 @@ import {
   Report,
   UNTOLD_INCARNATION,
 } from "#layout";
+import { bytesAt } from "../../common/bytes.js";
 import type { LoadedModule } from "../engines/engine.js";
 import { NorFlash } from "../flash/nor-flash.js";
 import { DEFAULT_CONFIG } from "../module/config.js";
@@ -103,8 +104,7 @@ export class Collector {
     this.isWired = isWired;
     this.instance = new WasmNode(module, {
       flash: new NorFlash(0, DEFAULT_CONFIG.sectorBytes),
-      send: (words, firstWord, bytes, receiver) =>
-        this.send(new Uint8Array(words.slice(firstWord, firstWord + bytes / 4).buffer), receiver),
+      send: (words, firstWord, bytes, receiver) => this.send(bytesAt(words, firstWord, bytes).slice(), receiver),
       readHealth: () => {
         throw new Error("A collector has no health to read");
       },

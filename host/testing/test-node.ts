@@ -2,7 +2,7 @@
 
 import { isDeepStrictEqual } from "node:util";
 import { type Config, type Health, type Holder, type Peer, PPM, type Replica, type Status } from "#layout";
-import { sameBytes } from "../../common/bytes.js";
+import { bytesAt, sameBytes } from "../../common/bytes.js";
 import type { LoadedModule, Observer } from "../engines/engine.js";
 import { StoreReader, sourceOf } from "../flash/store-reader.js";
 import { type DecodedFrame, type FrameKind, hexOf } from "../module/frames.js";
@@ -99,7 +99,7 @@ export class TestNode<Frame extends AnyFrame = DecodedFrame> {
       flash: this.flash,
       readHealth: () => this.health,
       send: (words, firstWord, bytes, receiver) => {
-        const frame = new Uint8Array(words.buffer, words.byteOffset + 4 * firstWord, bytes).slice();
+        const frame = bytesAt(words, firstWord, bytes).slice();
         keep(this.unread, this.world.transmit(this, frame, receiver));
       },
       observer: this.observer(),

@@ -1,7 +1,7 @@
 // What a method is given, and what it gives back.
 
 import type { CsvValue } from "../../common/csv.js";
-import type { LineChart } from "../../common/page/blocks.js";
+import type { LineChart, TextTable } from "../../common/page/blocks.js";
 import type { Problem } from "../problem.js";
 import type { Scored } from "../score/evaluator.js";
 
@@ -13,13 +13,6 @@ export interface Outcome extends Scored {
   details?: Record<string, unknown>;
   /** True for a placement made with hindsight. It is there to be compared with, and not to be recommended. */
   isYardstick?: boolean;
-}
-
-/** Shown on the terminal and in the report. The first row is the header. */
-export interface TextTable {
-  title: string;
-  rows: string[][];
-  note?: string;
 }
 
 /** Written by `--out`, with the workload's name as a first column. */

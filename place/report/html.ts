@@ -3,19 +3,18 @@
 import { basename } from "node:path";
 import { formatCount } from "../../common/format.js";
 import {
-  type Column,
   commandList,
   type LineChart,
   lineCharts,
-  note,
   section,
-  table,
+  type TextTable,
+  textTable,
   warningList,
 } from "../../common/page/blocks.js";
 import { type Content, html } from "../../common/page/html.js";
 import { renderPage } from "../../common/page/page.js";
 import type { Comparison } from "../methods/compare.js";
-import type { Outcome, TextTable } from "../methods/family.js";
+import type { Outcome } from "../methods/family.js";
 import type { Planning } from "./result.js";
 import {
   briefRecommendation,
@@ -28,9 +27,8 @@ import {
 
 const MAX_LISTED_SITES = 30;
 
-function tableBlock({ title, rows: [header, ...rows], note: text }: TextTable): Content {
-  const columns = header.map((heading, at): Column<string[]> => [heading, (row) => row[at]]);
-  return html`<div class="block"><h3>${title}</h3>${table(title, columns, rows)}${text && note(text)}</div>`;
+function tableBlock(contents: TextTable): Content {
+  return html`<div class="block"><h3>${contents.title}</h3>${textTable(contents)}</div>`;
 }
 
 /** Those that could be deployed, unless there are none. */

@@ -2,8 +2,9 @@
 
 import { formatCount, formatPercent } from "../../common/format.js";
 import { counted } from "../../common/input/remarks.js";
+import type { TextTable } from "../../common/page/blocks.js";
 import type { Comparison } from "../methods/compare.js";
-import type { Outcome, TextTable } from "../methods/family.js";
+import type { Outcome } from "../methods/family.js";
 import type { Problem } from "../problem.js";
 import {
   costUnit,

@@ -96,4 +96,10 @@ export const SURVIVAL: Quantity = {
 export const ANY_QUANTITY: Quantity = { name: "values", doubtfulRank: 0, rank: () => 0 };
 
 /** By their sections of hints. */
-export const QUANTITIES = { temperature: TEMPERATURE, survival: SURVIVAL, solar: IRRADIANCE };
+const QUANTITIES = { temperature: TEMPERATURE, survival: SURVIVAL, solar: IRRADIANCE };
+
+/** The first that any of the headings gives a sign of. */
+export function quantityNamedIn(headings: readonly Heading[]): keyof typeof QUANTITIES | undefined {
+  const names = Object.keys(QUANTITIES) as (keyof typeof QUANTITIES)[];
+  return names.find((name) => headings.some((heading) => QUANTITIES[name].rank(heading) > 0));
+}

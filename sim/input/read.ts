@@ -11,7 +11,7 @@ import { type Format, formatOf } from "./formats.js";
 import { namesLinks, readLinkTable } from "./link-table.js";
 import type { LinkOptions, LinksReading } from "./pairs.js";
 import { positionsFromTable } from "./position-records.js";
-import { QUANTITIES } from "./quantities.js";
+import { quantityNamedIn } from "./quantities.js";
 import { type FileKind, headerTest, kindOfTable } from "./table-kind.js";
 import { looksLikeGains, readTossim } from "./tossim.js";
 import type { PositionsReading, Source } from "./types.js";
@@ -39,11 +39,7 @@ function recognise(text: string, source: Source): Contents {
 
 /** What a file of that kind is most likely for. */
 function useOf(kind: FileKind | FileUse, headings: readonly Heading[] = []): FileUse {
-  if (kind !== "series") return kind;
-  const names = (["temperature", "survival", "solar"] as const).find((use) =>
-    headings.some((heading) => QUANTITIES[use].rank(heading) > 0),
-  );
-  return names ?? "temperature";
+  return kind === "series" ? (quantityNamedIn(headings) ?? "temperature") : kind;
 }
 
 export class InputFile implements Source {

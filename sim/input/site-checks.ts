@@ -35,7 +35,7 @@ interface Spread {
   furthest: number;
 }
 
-function spreadOf(points: readonly Point[]): Spread {
+export function spreadOf(points: readonly Point[]): Spread {
   const middle = { x: median(points.map(({ x }) => x)), y: median(points.map(({ y }) => y)) };
   const distances = points.map(({ x, y }) => Math.hypot(x - middle.x, y - middle.y));
   const offset = Math.max(Math.abs(middle.x), Math.abs(middle.y));

@@ -7,7 +7,7 @@ import type { Hints } from "../../common/input/hints.js";
 import type { HeaderTest, Layout } from "../../common/input/table-layout.js";
 import { areCompactDates, TIME_HEADING } from "../../common/input/times.js";
 import { looksLikeLinks, namesLinks } from "./link-table.js";
-import { QUANTITIES } from "./quantities.js";
+import { quantityNamedIn } from "./quantities.js";
 import { looksLikeGains } from "./tossim.js";
 
 export type FileKind = "positions" | "links" | "series";
@@ -17,9 +17,9 @@ function namesTimes(headings: readonly Heading[]): boolean {
 }
 
 function namesSeries(headings: readonly Heading[]): boolean {
-  const namesValues = (heading: Heading): boolean =>
-    heading.name === "value" || Object.values(QUANTITIES).some(({ rank }) => rank(heading) > 0);
-  return namesTimes(headings) && headings.some(namesValues);
+  return (
+    namesTimes(headings) && (headings.some(({ name }) => name === "value") || quantityNamedIn(headings) !== undefined)
+  );
 }
 
 function namesPlaces(headings: readonly Heading[]): boolean {

@@ -26,10 +26,3 @@ export function costOf({ scenario, added, ownIds }: Draft, spending: Spending): 
     (COST_OF_DOUBLING_NODES * added.length) / ownIds.length
   );
 }
-
-export function cheapestFirst<Item>(items: readonly Item[], cost: (item: Item) => number): Item[] {
-  return items
-    .map((item) => ({ item, cost: cost(item) }))
-    .sort((a, b) => a.cost - b.cost)
-    .map(({ item }) => item);
-}

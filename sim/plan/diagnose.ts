@@ -2,6 +2,7 @@
 
 import { formatHours, formatPercent, formatShare } from "../../common/format.js";
 import { quoteSome } from "../../common/input/remarks.js";
+import { FEARED_LIFE } from "../report/causes.js";
 import type { NodeOutcome } from "../run/outcomes.js";
 import type { Draft } from "./draft.js";
 import { capacityInWords, spacedTime, type Trouble } from "./findings.js";
@@ -10,8 +11,6 @@ import { easySlots, type FlashPlanner, slowerUntil, withBatteryScaled } from "./
 import { targetMetBy } from "./risk.js";
 import { firstFlatDays, type Seasons } from "./seasons.js";
 
-/** In seasons. A node whose battery would not last so long holds back, to spare it. */
-const EASY_LIFE = 1.5;
 const LEAST_STEP = 1.4;
 /** A node with no more neighbours than this, beyond its holders, is stranded by a death or two. */
 const FEW_SPARE_NEIGHBOURS = 1;
@@ -41,7 +40,7 @@ class Examination {
 
   battery(): Diagnosis | undefined {
     const { seasons, draft } = this;
-    const sparing = this.mostlyBy(({ batteryDays }) => (batteryDays ?? Infinity) < EASY_LIFE * seasons.days);
+    const sparing = this.mostlyBy(({ batteryDays }) => (batteryDays ?? Infinity) < FEARED_LIFE * seasons.days);
     const nodes = this.named(seasons.flatNodes.length > 0 ? seasons.flatNodes : sparing);
     if (nodes.length === 0) return undefined;
     const lifeDays = Math.min(...seasons.runs.map(firstFlatDays));
@@ -49,7 +48,7 @@ class Examination {
     const problem = `With ${capacityInWords(draft)}, ${quoteSome(nodes)} ${fate} in some seasons. The shortest life was ${formatHours(24 * lifeDays)}.`;
     return {
       trouble: { kind: "battery", nodes, problem, keys: ["battery.capacity"] },
-      remedied: withBatteryScaled(draft, Math.max(LEAST_STEP, (EASY_LIFE * seasons.days) / Math.max(lifeDays, 1))),
+      remedied: withBatteryScaled(draft, Math.max(LEAST_STEP, (FEARED_LIFE * seasons.days) / Math.max(lifeDays, 1))),
     };
   }
 

@@ -1,6 +1,6 @@
 // Simulates the shortlist, and mends the best of it until fresh seasons find nothing wrong.
 
-import { cheapestFirst } from "./cost.js";
+import { sortedBy } from "../../common/sorting.js";
 import { diagnose } from "./diagnose.js";
 import type { Case, Trouble } from "./findings.js";
 import type { FlashPlanner } from "./remedies.js";
@@ -35,7 +35,7 @@ export async function search(cases: Case[], trials: Trials, flash: FlashPlanner,
 
   const shared = searchSeeds();
   const shortlist = await Promise.all(cases.map((each) => tryOn(each, shared)));
-  let [latest] = cheapestFirst(shortlist, ({ seasons }) => seasons.cost);
+  let [latest] = sortedBy(shortlist, ({ seasons }) => seasons.cost);
   const tried: Outcome[] = [];
   for (;;) {
     // A few seasons may fail by luck, so only a plain failure is mended without a full trial.
@@ -48,7 +48,7 @@ export async function search(cases: Case[], trials: Trials, flash: FlashPlanner,
     latest = await tryOn({ draft: remedied, troubles: [...latest.troubles, trouble], isFewest }, searchSeeds());
   }
 
-  const [nearest] = cheapestFirst(tried, ({ seasons }) => seasons.shortfall);
+  const [nearest] = sortedBy(tried, ({ seasons }) => seasons.shortfall);
   const final = await tryOn(nearest, trials.freshSeeds(seeds));
   if (final.seasons.meetsTarget) return final;
   const { kind, nodes, problem } = diagnose(final.seasons, flash).trouble;

@@ -1,15 +1,14 @@
 // What some simulated seasons of one draft say together.
 
 import { US_PER_HOUR } from "../../common/time.js";
+import { TROUBLED_SHARE } from "../report/causes.js";
 import type { NodeOutcome } from "../run/outcomes.js";
 import type { RecordedRun } from "../run/run.js";
 import { estimateOf } from "../sweep/statistics.js";
 import { costOf, LEAST_SHARE_AT_TARGET } from "./cost.js";
 import type { Draft } from "./draft.js";
 
-/** A source that misses its target in more of its hours than this has a cause beyond a repair or two. */
-const TROUBLED_SHARE = 0.1;
-/** One season in which that happens may be luck. */
+/** One season in which a source is troubled may be luck. */
 const TROUBLED_SEASONS_SHARE = 1 / 3;
 const HOURS_PER_DAY = 24;
 

@@ -1,10 +1,11 @@
 // The few settings that are worth simulating.
 
 import { MAX_SPREADING_FACTOR, MIN_SPREADING_FACTOR } from "#layout";
+import { sortedBy } from "../../common/sorting.js";
 import { US_PER_HOUR, US_PER_MS, US_PER_SECOND } from "../../common/time.js";
 import type { Scenario } from "../scenario/schema.js";
 import { timeSetting } from "./brief.js";
-import { cheapestFirst, costOf } from "./cost.js";
+import { costOf } from "./cost.js";
 import type { Draft } from "./draft.js";
 import { estimateOf } from "./estimate.js";
 import { partsOf, sitingFor } from "./layout.js";
@@ -56,7 +57,7 @@ export class Shortlister {
   private rank(draft: Draft): Draft[] {
     if (draft.scenario.radio.mac !== "lora") return [this.sited(draft)];
     const drafts = this.byReach(draft).map((each) => this.tuned(each));
-    const ranked = cheapestFirst(drafts, (each) => this.costOf(each)).slice(0, MOST_SHORTLISTED);
+    const ranked = sortedBy(drafts, (each) => this.costOf(each)).slice(0, MOST_SHORTLISTED);
     return ranked.filter((each) => this.costOf(each) <= this.costOf(ranked[0]) + SHORTLIST_SPREAD);
   }
 
@@ -74,7 +75,7 @@ export class Shortlister {
     let draft = start;
     for (const [key, timesUs] of KNOBS.filter(([key]) => !start.brief.isUsers(key))) {
       const tries = timesUs(draft.scenario).flatMap((timeUs) => draft.ifAllowed({ [key]: timeSetting(timeUs) }) ?? []);
-      draft = cheapestFirst(tries, (each) => this.costOf(each))[0] ?? draft;
+      draft = sortedBy(tries, (each) => this.costOf(each))[0] ?? draft;
     }
     return draft;
   }

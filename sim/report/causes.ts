@@ -7,11 +7,11 @@ import type { NodeOutcome } from "../run/outcomes.js";
 import { hasReplicas, type Measurements } from "../run/run.js";
 
 /** A source that misses its target in more of its hours than this has a cause beyond a repair or two. */
-const TROUBLED_SHARE = 0.1;
+export const TROUBLED_SHARE = 0.1;
 /** So many neighbours can hardly make up a target, however sound they are. */
 const FEW_NEIGHBOURS = 1;
 /** A node spares a battery that would last less than about this many times the run. */
-const FEARED_LIFE = 1.5;
+export const FEARED_LIFE = 1.5;
 const MAX_LISTED_SPLITS = 3;
 const UNREPLICATED = ["off", "none"];
 

@@ -2,7 +2,7 @@
 
 import { US_PER_HOUR } from "../../common/time.js";
 import { splitsBy } from "../metrics/splits.js";
-import type { Timeline } from "../metrics/timeline.js";
+import type { Timeline, TimelineFrame } from "../metrics/timeline.js";
 import type { PolicyChoice } from "../scenario/policy.js";
 import type { Scenario } from "../scenario/schema.js";
 import type { HourBasics, RunBasics } from "./basics.js";
@@ -81,6 +81,18 @@ export abstract class HourlyRun<Result extends RunBasics> {
       onProgress?.(kernel.nowUs / this.endUs);
     }
     kernel.runUntil(untilUs);
+  }
+
+  /** The network as a map shows it now, less the availability, which only Pirrus has. */
+  frameNow(): TimelineFrame {
+    const { network } = this;
+    const { nodes, kernel, output } = network;
+    return {
+      hour: kernel.nowUs / US_PER_HOUR,
+      failurePermille: network.failureProbabilities().map((probability) => Math.round(1000 * probability)),
+      availabilityPpm: [],
+      reported: output && nodes.map(({ id }) => output.reportedBy(id)),
+    };
   }
 
   protected basics(): Omit<RunBasics, "hourly"> {

@@ -1,6 +1,5 @@
 // A run of a protocol other than Pirrus.
 
-import { US_PER_HOUR } from "../../common/time.js";
 import { isWholePirrus } from "../../host/module/own/facts.js";
 import { MAX_NODE_FRAMES, type Timeline } from "../metrics/timeline.js";
 import type { PolicyChoice } from "../scenario/policy.js";
@@ -38,16 +37,8 @@ export class ModuleRun extends HourlyRun<RunBasics> {
 
   /** A large network keeps fewer frames for the map, and always the last. */
   protected override onOutputSample(number: number): void {
-    const { network, timeline } = this;
-    const { nodes, kernel, output } = network;
-    const step = Math.ceil((REPORT_WEIGHT * OUTPUT_SAMPLES * nodes.length) / MAX_NODE_FRAMES);
-    if (!timeline || (OUTPUT_SAMPLES - number) % step !== 0) return;
-    timeline.frames.push({
-      hour: kernel.nowUs / US_PER_HOUR,
-      failurePermille: network.failureProbabilities().map((probability) => Math.round(1000 * probability)),
-      availabilityPpm: [],
-      reported: output && nodes.map(({ id }) => output.reportedBy(id)),
-    });
+    const step = Math.ceil((REPORT_WEIGHT * OUTPUT_SAMPLES * this.network.nodes.length) / MAX_NODE_FRAMES);
+    if ((OUTPUT_SAMPLES - number) % step === 0) this.timeline?.frames.push(this.frameNow());
   }
 }
 

@@ -121,13 +121,3 @@ export class PolicyRun extends HourlyRun<Measurements> {
     }
   }
 }
-
-export function runPolicy(
-  modules: Modules,
-  scenario: Scenario,
-  policy: PolicyChoice,
-  onProgress?: (fraction: number) => void,
-  options?: RunOptions,
-): RecordedRun {
-  return new PolicyRun(modules, scenario, policy, options).finish(onProgress);
-}

@@ -1,6 +1,7 @@
 // Carries a soak's frames through lora.wasm and the simulator's LoRa channel, with its collisions and duty cycle.
 
 import { COLLECTOR_ID, LORA_ABI_VERSION, type LoraConfig, MAX_LORA_MTU_BYTES, PPM } from "#layout";
+import { bytesAt } from "../../common/bytes.js";
 import { Kernel } from "../../common/kernel/kernel.js";
 import { Random } from "../../common/random.js";
 import { US_PER_MS } from "../../common/time.js";
@@ -99,7 +100,7 @@ export class SleepingLink implements LinkListener {
 
   /** This and `onBusy` may come while a node is running, so they enter none themselves. */
   onReceive(site: number, words: Int32Array, firstWord: number, bytes: number): void {
-    const frame = new Uint8Array(words.slice(firstWord, firstWord + bytes / 4).buffer);
+    const frame = bytesAt(words, firstWord, bytes).slice();
     this.onArrival(this.boards[site].node, frame, this.boards[this.lastSender[site]].node);
   }
 

@@ -1,4 +1,5 @@
 import { Frame, FrameType } from "#layout";
+import { bytesAt } from "../../common/bytes.js";
 import { US_PER_HOUR } from "../../common/time.js";
 import { airtimeUs } from "../../sim/radio/mac.js";
 import { loadModules } from "../../sim/run/modules.js";
@@ -14,7 +15,7 @@ export async function survey(source, hours) {
   const radio = radioSettings(scenario);
   let heartbeatUs = 0;
   const addFrame = (_timeUs, words, firstWord, length) => {
-    const bytes = new Uint8Array(words.buffer, words.byteOffset + 4 * firstWord, length);
+    const bytes = bytesAt(words, firstWord, length);
     if (DISCOVERY.includes(FrameType[bytes[Frame.fields.type.offset]])) heartbeatUs += airtimeUs(radio, bytes.length);
   };
   const network = new Network(await loadModules(), scenario, scenario.policies[0], { addFrame });

@@ -17,7 +17,7 @@ export function readUsersFile(path: string, kind: string, mostMib = 1): Buffer {
   }
 }
 
-export function sourceText(contents: Buffer, path: string): string {
+function sourceText(contents: Buffer, path: string): string {
   // Some Windows editors save UTF-16. The decoder drops a byte order mark.
   const mark = contents.toString("hex", 0, 2);
   const text = new TextDecoder(mark === "fffe" ? "utf-16le" : mark === "feff" ? "utf-16be" : "utf-8").decode(contents);

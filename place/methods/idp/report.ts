@@ -1,11 +1,10 @@
 // What the terminal and the report say of the online methods.
 
 import { formatCount } from "../../../common/format.js";
-import type { LineChart } from "../../../common/page/blocks.js";
+import type { LineChart, TextTable } from "../../../common/page/blocks.js";
 import type { Problem } from "../../problem.js";
 import { formatAmount, formatMs, formatShare } from "../../score/format.js";
 import { SERVICES } from "../../workload/services/services.js";
-import type { TextTable } from "../family.js";
 import type { Accounts } from "./model/accounts.js";
 import { type Responses, type Step, US_PER_MINUTE } from "./model/timeline.js";
 

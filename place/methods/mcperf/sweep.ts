@@ -1,10 +1,9 @@
 // The paper's figures 1 to 3: what each class and heuristic costs as the goal rises.
 
 import { formatPercent } from "../../../common/format.js";
-import type { LineChart } from "../../../common/page/blocks.js";
+import type { LineChart, TextTable } from "../../../common/page/blocks.js";
 import type { Problem } from "../../problem.js";
 import { costUnit, formatAmount } from "../../score/format.js";
-import type { TextTable } from "../family.js";
 
 /** One method at one goal. */
 export interface SweepPoint {

@@ -1,10 +1,10 @@
 // What MC-PERF has to say: the paper's section 6.1.
 
 import { counted } from "../../../common/input/remarks.js";
+import type { TextTable } from "../../../common/page/blocks.js";
 import { countOf, formatAchieved, formatAmount, formatSpan } from "../../score/format.js";
 import { CLASSES, HEURISTIC_CLASSES, OPEN_SITES } from "../../study/heuristic-classes.js";
 import type { Study } from "../../study/schema.js";
-import type { TextTable } from "../family.js";
 import type { Bound } from "./bound.js";
 import type { Demand } from "./demand.js";
 import type { Sized } from "./heuristics.js";

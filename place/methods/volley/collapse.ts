@@ -3,13 +3,14 @@
 // As in the paper, every item starts at its nearest site, and full sites pass items on. Which go, and where, is ours:
 // linked items go together, a full site has a price, and sites are judged by latency and by the cost of the move.
 
+import { sortedBy } from "../../../common/sorting.js";
 import { angleBetween } from "../../network/sphere.js";
 import type { Holders } from "../../score/copies.js";
 import { Appraisal } from "./appraisal.js";
 import { linkedGroups } from "./groups.js";
 import type { Positions } from "./positions.js";
 import { allot, type Bid, choiceAt, settlePrices } from "./prices.js";
-import { type Setting, sortedBy } from "./setting.js";
+import type { Setting } from "./setting.js";
 import { shelve } from "./shelves.js";
 
 /** Sharing links nearly everything in the end, and a group must stay a small part of a site. */

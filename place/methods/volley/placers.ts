@@ -1,11 +1,12 @@
 // Volley and its baselines. All keep to pins, and make the same number of copies as far apart.
 
+import { sortedBy } from "../../../common/sorting.js";
 import { hashOf } from "../../draw.js";
 import { learningSpan, type Problem } from "../../problem.js";
 import { FOLLOWS, firstRowAt } from "../../workload/workload.js";
 import { collapse } from "./collapse.js";
 import { contract, initialPositions } from "./positions.js";
-import { type Setting, sortedBy } from "./setting.js";
+import type { Setting } from "./setting.js";
 import { type Preferences, shelve } from "./shelves.js";
 
 /** `movesRadians` is how far the mean item went in each iteration. */

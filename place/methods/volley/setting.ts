@@ -18,8 +18,3 @@ export interface Setting {
 export function settingOf(problem: Problem): Setting {
   return { problem, allowed: allowedSites(problem), traffic: trafficOf(problem), current: currentPlacement(problem) };
 }
-
-export function sortedBy(sites: readonly number[], measure: (site: number, at: number) => number): number[] {
-  const measured = sites.map((site, at) => ({ site, value: measure(site, at) }));
-  return measured.sort((a, b) => a.value - b.value).map(({ site }) => site);
-}

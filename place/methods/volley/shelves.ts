@@ -2,9 +2,9 @@
 
 import { InputError } from "../../../common/errors.js";
 import { counted, quote } from "../../../common/input/remarks.js";
+import { sortedBy } from "../../../common/sorting.js";
 import { distanceKm } from "../../network/sphere.js";
 import type { Problem } from "../../problem.js";
-import { sortedBy } from "./setting.js";
 
 const METRES_PER_KM = 1000;
 

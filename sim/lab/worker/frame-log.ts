@@ -1,6 +1,7 @@
 // The latest frames on the air, for the map and for each node.
 
 import { BROADCAST, LoraHeader, LoraKind } from "#layout";
+import { bytesAt } from "../../../common/bytes.js";
 import { decodeFrame, formatFields, hexOf } from "../../../host/module/frames.js";
 import { readStruct, viewOf } from "../../../host/module/struct.js";
 import type { FrameTap } from "../../run/network.js";
@@ -44,7 +45,7 @@ export class FrameLog implements FrameTap {
     sender: number,
     receiver: number,
   ): void {
-    const bytes = new Uint8Array(words.buffer, words.byteOffset + 4 * firstWord, length).slice();
+    const bytes = bytesAt(words, firstWord, length).slice();
     const isForOne = receiver !== BROADCAST && receiver < this.addressed.length;
     const sent: Sent = { timeUs, flight: [sender, isForOne ? receiver : -1], bytes };
     keep(this.flights, sent.flight, MAX_FLIGHTS);

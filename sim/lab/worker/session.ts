@@ -79,13 +79,11 @@ export class Session {
 
   snapshot(chosen: number | undefined): Snapshot {
     const { network } = this.run;
-    const { nodes, batteries, policy, output } = network;
+    const { nodes, batteries, policy } = network;
     const safety = network.isPirrus ? network.safety() : [];
     const frame = {
-      hour: this.nowUs / US_PER_HOUR,
-      failurePermille: network.failureProbabilities().map((probability) => Math.round(1000 * probability)),
+      ...this.run.frameNow(),
       availabilityPpm: safety.map(({ availability }) => Math.floor(availability * PPM)),
-      reported: output && nodes.map(({ id }) => output.reportedBy(id)),
     };
     return {
       nowUs: this.nowUs,

@@ -3,7 +3,7 @@
 import { basename } from "node:path";
 import { formatHours } from "../../../common/format.js";
 import { counted } from "../../../common/input/remarks.js";
-import { commandList, note, section, table, warningList } from "../../../common/page/blocks.js";
+import { commandList, section, type TextTable, textTable, warningList } from "../../../common/page/blocks.js";
 import { type Html, html } from "../../../common/page/html.js";
 import { renderPage } from "../../../common/page/page.js";
 import type { Plan } from "../plan.js";
@@ -14,14 +14,12 @@ import {
   forecastTable,
   guessTable,
   settingsTable,
-  type Table,
   verdictOf,
   visitSentences,
 } from "./words.js";
 
-function tableSection({ title, rows: [headings, ...rows], note: text }: Table): Html {
-  const columns = headings.map((heading, column) => [heading, (row: string[]) => row[column]] as const);
-  return section(title, table(title, columns, rows), text && note(text));
+function tableSection(contents: TextTable): Html {
+  return section(contents.title, textTable(contents));
 }
 
 export function planPage(plan: Plan, nextCommands: readonly string[]): string {

@@ -1,10 +1,11 @@
 // The planned site as a drawing: its nodes, the weak ones, those to add, and the links that are likely to work.
 
 import { formatCount } from "../../../common/format.js";
-import { median } from "../../../common/input/numbers.js";
+import { rangeOf } from "../../../common/input/numbers.js";
 import { counted, quoteSome } from "../../../common/input/remarks.js";
 import { note } from "../../../common/page/blocks.js";
 import { type Html, html } from "../../../common/page/html.js";
+import { spreadOf } from "../../input/site-checks.js";
 import type { Position } from "../../radio/topology.js";
 import { layoutFromLinks } from "../../report/link-layout.js";
 import { Site } from "../../run/site.js";
@@ -27,9 +28,8 @@ const MEANINGS = { sound: "Your node", weak: "Has too few neighbours, or joins t
 type Kind = keyof typeof SHAPES;
 
 function nodesOnMap(places: readonly Position[]): number[] {
-  const [x, y] = [median(places.map(({ x }) => x)), median(places.map(({ y }) => y))];
-  const distances = places.map((place) => Math.hypot(place.x - x, place.y - y));
-  const mostMetres = OFF_MAP_FACTOR * median(distances);
+  const { distances, typical } = spreadOf(places);
+  const mostMetres = OFF_MAP_FACTOR * typical;
   return [...places.keys()].filter((node) => mostMetres === 0 || distances[node] <= mostMetres);
 }
 
@@ -41,8 +41,8 @@ function frameFor(places: readonly Position[]): {
   pointOf(place: Position): Point;
 } {
   const [across, along] = (["x", "y"] as const).map((axis) => {
-    const values = places.map((place) => place[axis]).sort((a, b) => a - b);
-    return { middle: (values[0] + values[values.length - 1]) / 2, span: values[values.length - 1] - values[0] };
+    const { lowest, highest } = rangeOf(places.map((place) => place[axis]));
+    return { middle: (lowest + highest) / 2, span: highest - lowest };
   });
   const unitsPerMetre = SIDE / Math.max(across.span, along.span, 1);
   const [width, height] = [across, along].map(({ span }) =>

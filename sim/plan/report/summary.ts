@@ -1,6 +1,7 @@
 // What `pirrus plan` prints.
 
 import { formatTable } from "../../../common/format.js";
+import type { TextTable } from "../../../common/page/blocks.js";
 import type { PlanResult } from "../plan.js";
 import {
   addedTable,
@@ -8,7 +9,6 @@ import {
   forecastTable,
   guessTable,
   settingsTable,
-  type Table,
   verdictOf,
   visitSentences,
 } from "./words.js";
@@ -19,7 +19,7 @@ function block(title: string, lines: readonly string[]): string[] {
   return lines.length > 0 ? [[title, ...lines.map((line) => `  ${line}`)].join("\n")] : [];
 }
 
-function tableBlock({ title, rows, note }: Table): string[] {
+function tableBlock({ title, rows, note }: TextTable): string[] {
   const rest = rows.length - MOST_ROWS;
   const more = rest > 0 ? [`and ${rest} more, which --out and --json list`] : [];
   return block(title, [...formatTable(rows.slice(0, MOST_ROWS)).split("\n"), ...more, ...(note ? [note] : [])]);

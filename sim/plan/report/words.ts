@@ -2,16 +2,10 @@
 
 import { formatCount, formatHours, formatPercent, formatShare } from "../../../common/format.js";
 import { counted, quoteSome } from "../../../common/input/remarks.js";
+import type { TextTable } from "../../../common/page/blocks.js";
 import { LEAST_SHARE_AT_TARGET } from "../cost.js";
 import type { Guess, PlanResult } from "../plan.js";
 import type { Spread } from "../seasons.js";
-
-/** The first row has the headings. */
-export interface Table {
-  title: string;
-  rows: string[][];
-  note?: string;
-}
 
 const formatDays = (days: number): string => formatHours(24 * days);
 
@@ -37,7 +31,7 @@ export function findingsTitle({ meetsTarget }: PlanResult): string {
   return meetsTarget ? "What to change" : "What to change, and what stands in the way";
 }
 
-export function addedTable({ addedNodes, isFewest }: PlanResult): Table[] {
+export function addedTable({ addedNodes, isFewest }: PlanResult): TextTable[] {
   if (addedNodes.length === 0) return [];
   const headings = Object.keys(addedNodes[0]).map((name) => name[0].toUpperCase() + name.slice(1));
   const rows = addedNodes.map((node) => Object.values(node).map(String));
@@ -45,7 +39,7 @@ export function addedTable({ addedNodes, isFewest }: PlanResult): Table[] {
   return [{ title: "Nodes to add", rows: [["Node", ...headings.slice(1)], ...rows], note }];
 }
 
-export function forecastTable({ forecast, target }: PlanResult): Table {
+export function forecastTable({ forecast, target }: PlanResult): TextTable {
   const row = (name: string, spread: Spread | null, format: (value: number) => string): string[][] =>
     spread ? [[name, format(spread.mean), `${format(spread.low)} to ${format(spread.high)}`]] : [];
   return {
@@ -63,7 +57,7 @@ export function forecastTable({ forecast, target }: PlanResult): Table {
   };
 }
 
-export function guessTable({ guesses }: PlanResult): Table {
+export function guessTable({ guesses }: PlanResult): TextTable {
   const row = (name: string, cellOf: (guess: Guess) => string): string[] => [name, ...guesses.map(cellOf)];
   return {
     title: "If the guesses are wrong",
@@ -80,7 +74,7 @@ export function guessTable({ guesses }: PlanResult): Table {
   };
 }
 
-export function settingsTable({ settings }: PlanResult): Table {
+export function settingsTable({ settings }: PlanResult): TextTable {
   const rows = settings.map(({ key, value, isUsers }) => [key, String(value), isUsers ? "you" : "the plan"]);
   return { title: "Settings", rows: [["Key", "Value", "Set by"], ...rows] };
 }

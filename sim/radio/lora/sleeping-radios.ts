@@ -1,6 +1,7 @@
 // Puts an instance of lora.wasm between each node and its radio.
 
 import { BROADCAST, type LoraConfig, LoraHeader, LoraKind, LoraStatus, Order, RadioMode } from "#layout";
+import { bytesAt } from "../../../common/bytes.js";
 import type { Kernel, TimerGroup } from "../../../common/kernel/kernel.js";
 import { Random } from "../../../common/random.js";
 import { US_PER_MS } from "../../../common/time.js";
@@ -101,7 +102,7 @@ export class SleepingRadios implements Radios, AirListener {
 
   send(node: number, words: Int32Array, firstWord: number, bytes: number, receiver: number): void {
     const { link } = this.stations[node];
-    const frame = new Uint8Array(words.buffer, words.byteOffset + 4 * firstWord, bytes);
+    const frame = bytesAt(words, firstWord, bytes);
     // The node is running, so it is told of a free link by the timer, and not now.
     if (link) this.follow(node, link, link.send(this.clockMs(node) | 0, frame, receiver), true);
   }

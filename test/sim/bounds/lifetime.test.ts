@@ -4,7 +4,7 @@ import { US_PER_HOUR } from "../../../common/time.js";
 import { IdleNetwork } from "../../../sim/bounds/idle-network.js";
 import { lifetimeBound } from "../../../sim/bounds/lifetime.js";
 import { loadModules } from "../../../sim/run/modules.js";
-import { runPolicy } from "../../../sim/run/run.js";
+import { PolicyRun } from "../../../sim/run/run.js";
 import { Site } from "../../../sim/run/site.js";
 import { networkOf, scenarioOf } from "../../support/scenario.js";
 
@@ -103,7 +103,7 @@ test("no replicating policy outlasts a bound, and some reach it", async () => {
     const [unlimited, withinHops] = [await boundOf(source), await boundOf(source, scenario.protocol.hops)];
     for (const policy of scenario.policies) {
       const bound = (policy.name === "lean" ? unlimited : withinHops).lifetimeBoundHours ?? Infinity;
-      const lifetime = runPolicy(modules, scenario, policy).lifetimeHours ?? Infinity;
+      const lifetime = new PolicyRun(modules, scenario, policy).finish().lifetimeHours ?? Infinity;
       expect(lifetime).toBeLessThanOrEqual(bound);
       if (lifetime === bound && bound > 5 && bound < Infinity) reached++;
     }

@@ -3,6 +3,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
+import { bytesAt } from "../../../common/bytes.js";
 import { encodeSlip, SlipDecoder } from "../../../host/gateway/slip.js";
 import { decodeFrame } from "../../../host/module/frames.js";
 import { pirrus } from "../cli.js";
@@ -39,7 +40,7 @@ export class NetworkedPico {
     network.onReceive = (receiver, words, firstWord, bytes, ...rest) => {
       if (receiver !== id) return onReceive(receiver, words, firstWord, bytes, ...rest);
       this.catchUp();
-      this.board.feed(encodeSlip(new Uint8Array(words.buffer, words.byteOffset + 4 * firstWord, bytes)));
+      this.board.feed(encodeSlip(bytesAt(words, firstWord, bytes)));
       this.catchUp();
     };
   }
