@@ -17,6 +17,9 @@ const codec: Codec<{ kind: "Summary"; version: number }> = {
 
 const trickle = (seed = 1) => testNetwork({ module: new URL("trickle.ts", import.meta.url), codec, seed });
 
+// Compiling takes seconds, so it is done here, outside any test's time limit. The kit keeps the result.
+await trickle();
+
 /** Hearing version 1 starts an interval of Imin at time 0. */
 async function justReset(seed = 1, clockMs = 0) {
   const network = await trickle(seed);
